@@ -1,0 +1,40 @@
+"""Solvers for vehicle routing with split deliveries, time windows and customer inconvenience rules.
+
+The names below are the public interface. Everything in the sub-packages may change.
+"""
+
+from solvers.errors import InputError
+from solvers.formats.instances import read_instance
+from solvers.problem.checker import Verdict, check
+from solvers.problem.derive import derive
+from solvers.problem.generate import generate
+from solvers.problem.instance import Customer, Depot, Instance
+from solvers.problem.objective import Objective
+from solvers.problem.plan import Plan, Route, Visit
+from solvers.problem.policy import Policy
+from solvers.registry import make_solver
+from solvers.result import Limits, Progress, Result, Status
+from solvers.solving import solve
+
+__all__ = [
+    "Customer",
+    "Depot",
+    "InputError",
+    "Instance",
+    "Limits",
+    "Objective",
+    "Plan",
+    "Policy",
+    "Progress",
+    "Result",
+    "Route",
+    "Status",
+    "Verdict",
+    "Visit",
+    "check",
+    "derive",
+    "generate",
+    "make_solver",
+    "read_instance",
+    "solve",
+]

@@ -1,0 +1,37 @@
+"""Dividing a search into cases that an exact method can prove safely."""
+
+import math
+from collections.abc import Iterator
+
+from solvers.search import Search, SubSearch
+
+_DOMINANT = 100
+"""A vehicle that costs this many times the dearest arc is kept out of the LP's objective."""
+
+
+def provable_cases(search: Search) -> Iterator[Search]:
+    """Yield searches that together settle this one, stopping at the first that is left unproved.
+
+    In each, the distances are metric unless nobody can be split, and no cost dwarfs the others.
+    """
+    if not search.network.metric and (search.network.max_visits > 1).any():
+        # The models rest on the triangle inequality, so they prove the shortest-path relaxation.
+        # Its optimum is a bound, and its plan is optimal if that costs no more on the real distances.
+        search = SubSearch(search, search.relaxation)
+    network = search.network
+    if network.vehicle_cost <= _DOMINANT * (network.arc_cost + network.time_cost * network.travel).max():
+        yield search
+        return
+
+    # Fewest vehicles first, so that their cost never meets a solver's tolerance.
+    for vehicles in range(network.min_vehicles, network.max_vehicles + 1):
+        fleet_cost = vehicles * network.vehicle_cost
+        search.raise_bound(fleet_cost)
+        if search.over:
+            return
+        fixed = network._replace(min_vehicles=vehicles, max_vehicles=vehicles, vehicle_cost=0.0)
+        larger = fleet_cost + network.vehicle_cost if vehicles < network.max_vehicles else math.inf
+        case = SubSearch(search, fixed, offset=fleet_cost, elsewhere=larger)
+        yield case
+        if not case.proved:
+            return

@@ -1,0 +1,1 @@
+"""The problem: instances, policies, objectives, plans and their checker."""

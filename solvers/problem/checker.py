@@ -1,0 +1,137 @@
+"""The independent check of a plan.
+
+It works from the instance alone, in the user's units, and shares no logic with any solver.
+Every comparison is written so that a NaN breaks the rule.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solvers.errors import InputError, number
+from solvers.problem.instance import Customer, Instance
+from solvers.problem.objective import Objective
+from solvers.problem.plan import Plan, Route, Visit
+from solvers.problem.policy import Policy
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A plan's costs, recomputed, and a sentence for each rule that it breaks."""
+
+    violations: tuple[str, ...]
+    objective: float
+    routing_cost: float
+    duration: float
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+
+def check(
+    instance: Instance, plan: Plan, policy: Policy | str = "sdvrptw", objective: Objective | str = "I"
+) -> Verdict:
+    """Test a plan against every rule of the instance and the policy, and price it."""
+    policy = Policy.named(policy) if isinstance(policy, str) else policy
+    objective = Objective.named(objective) if isinstance(objective, str) else objective
+    if policy.extra_visits_pct is not None:
+        raise InputError(
+            f"The policy {policy.name} depends on the sdvrptw plan. To check a plan against it, "
+            "give the limit on total visits instead."
+        )
+    nodes = {str(customer.id): node for node, customer in enumerate(instance.customers, start=1)}
+    received: dict[str, list[Visit]] = defaultdict(list)
+    violations: list[str] = []
+    routing_cost = duration = penalties = 0.0
+
+    for position, route in enumerate(plan.routes, start=1):
+        faults, length, back = _drive(instance, route, nodes)
+        violations += [f"Route {position} {fault}." for fault in faults]
+        routing_cost += length
+        duration += back - route.departure
+        for visit in route.visits:
+            received[str(visit.customer)].append(visit)
+
+    for customer in instance.customers:
+        visits = received[str(customer.id)]
+        faults = list(_service_faults(instance, policy, customer, visits))
+        violations += [f"Customer {customer.id} {fault}." for fault in faults]
+        penalties += len(visits) * (objective.visit_penalty + customer.visit_penalty)
+
+    if instance.vehicles is not None and len(plan.routes) > instance.vehicles:
+        violations.append(
+            f"The plan uses {len(plan.routes)} vehicles, but the fleet has {instance.vehicles}."
+        )
+    if policy.max_total_visits is not None and plan.total_visits > policy.max_total_visits:
+        violations.append(
+            f"The plan makes {plan.total_visits} visits in all, but the limit is {policy.max_total_visits}."
+        )
+    total = routing_cost + objective.time_cost * duration + objective.vehicle_cost * len(plan.routes)
+    return Verdict(tuple(violations), round(total + penalties, 7), round(routing_cost, 7), round(duration, 7))
+
+
+def _drive(instance: Instance, route: Route, nodes: dict[str, int]) -> tuple[list[str], float, float]:
+    """Follow a route. Return its faults, its length and when it is back at the depot."""
+    faults = [] if route.visits else ["visits nobody"]
+    if not _at_most(instance.depot.earliest, route.departure):
+        faults.append(
+            f"leaves at {number(route.departure)}, before the depot opens at {number(instance.depot.earliest)}"
+        )
+    here, clock, length = 0, route.departure, 0.0
+    for visit in route.visits:
+        node = nodes.get(str(visit.customer))
+        if node is None:
+            faults.append(f"visits customer {visit.customer}, who is not in the instance")
+            continue
+        leg = float(instance.distance[here, node])
+        faults += _visit_faults(instance.customers[node - 1], visit, arrival=clock + leg)
+        here, clock, length = node, visit.start + instance.customers[node - 1].service, length + leg
+
+    leg = float(instance.distance[here, 0])
+    if not _at_most(clock + leg, instance.depot.latest):
+        faults.append(
+            f"is back at {number(clock + leg)}, after the depot closes at {number(instance.depot.latest)}"
+        )
+    load = math.fsum(visit.quantity for visit in route.visits)
+    if not _at_most(load, instance.capacity):
+        faults.append(f"carries {number(load)}, above the capacity of {number(instance.capacity)}")
+    return faults, length + leg, clock + leg
+
+
+def _visit_faults(customer: Customer, visit: Visit, arrival: float) -> Iterator[str]:
+    serves = f"serves customer {customer.id} at {number(visit.start)}"
+    if not visit.quantity > 0:
+        yield f"delivers {number(visit.quantity)} to customer {customer.id}, but a visit must deliver something"
+    if not _at_most(arrival, visit.start):
+        yield f"{serves}, but cannot arrive before {number(arrival)}"
+    if not (_at_most(customer.earliest, visit.start) and _at_most(visit.start, customer.latest)):
+        yield f"{serves}, outside the window from {number(customer.earliest)} to {number(customer.latest)}"
+
+
+def _service_faults(
+    instance: Instance, policy: Policy, customer: Customer, visits: list[Visit]
+) -> Iterator[str]:
+    delivered = math.fsum(visit.quantity for visit in visits)
+    if not abs(delivered - customer.demand) <= TOLERANCE:
+        yield f"receives {number(delivered)}, but the demand is {number(customer.demand)}"
+
+    fewest = instance.loads(customer.demand) if policy.fewest_visits else None
+    limits = [limit for limit in (policy.max_visits, customer.max_visits, fewest) if limit is not None]
+    if limits and len(visits) > min(limits):
+        yield f"is visited {len(visits)} times, but the limit is {min(limits)}"
+
+    spans = [span for span in (policy.max_span, customer.max_span) if span is not None]
+    starts = [visit.start for visit in visits]
+    if spans and starts and not _at_most(max(starts) - min(starts), min(spans)):
+        yield (
+            f"has visits {number(max(starts) - min(starts))} apart, "
+            f"but the span allowed is {number(min(spans))}"
+        )
+
+
+def _at_most(value: float, limit: float) -> bool:
+    return math.isfinite(value) and value <= limit + TOLERANCE

@@ -1,0 +1,33 @@
+"""Evident reasons why a problem has no plan, in the user's terms."""
+
+import numpy as np
+
+from solvers.arrays import Flags
+from solvers.errors import listed, number
+from solvers.problem.instance import Instance
+from solvers.problem.network import Network
+
+
+def evident_infeasibility(instance: Instance, network: Network) -> str | None:
+    """Return why no plan can exist, or None if that takes a search to tell."""
+
+    def customers(flags: Flags) -> str:
+        ids = [instance.customers[node - 1].id for node in np.flatnonzero(flags)]
+        return f"customer{'s' if len(ids) > 1 else ''} {listed(ids, 25)}"
+
+    capacity = number(instance.capacity)
+    if (unreachable := network.earliest > network.latest).any():
+        return f"No vehicle can reach {customers(unreachable)} in time and be back before the depot closes."
+    if network.min_vehicles > network.max_vehicles:
+        return (
+            f"The total demand needs {network.min_vehicles} vehicles of capacity {capacity}, "
+            f"but the fleet has {network.max_vehicles}."
+        )
+    if (too_large := network.min_visits > network.max_visits).any():
+        return f"The demand of {customers(too_large)} exceeds the capacity ({capacity}) times the visits allowed."
+    if network.min_visits.sum() > network.max_total_visits:
+        return (
+            f"The demands need {network.min_visits.sum()} visits in all, "
+            f"but the limit is {network.max_total_visits}."
+        )
+    return None

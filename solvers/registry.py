@@ -1,0 +1,47 @@
+"""The solvers by name. A solver's module, and so SCIP or numba, loads only when it is asked for."""
+
+from dataclasses import Field
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+
+from solvers.errors import unknown_name
+
+if TYPE_CHECKING:
+    from solvers.problem.network import Network
+    from solvers.search import Search
+
+SOLVERS = {
+    "auto": "solvers.auto:Auto",
+    "branch-and-cut": "solvers.branch_and_cut.solver:BranchAndCut",
+    "vehicle-indexed": "solvers.vehicle_indexed:VehicleIndexed",
+    "ruin-recreate": "solvers.ruin_recreate.solver:RuinRecreate",
+    "greedy": "solvers.greedy:Greedy",
+}
+
+
+class Solver(Protocol):
+    """A solution method: a frozen dataclass whose fields are its parameters."""
+
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
+    def declines(self, network: "Network") -> str | None:
+        """Return why the method does not cover this problem, or None if it does."""
+
+    def prepare(self) -> None:
+        """Compile or load the method's kernels. This is called before the clock starts."""
+
+    def run(self, search: "Search") -> None:
+        """Offer plans to the search and raise its bound, until it is over or the method is done."""
+
+
+def make_solver(name: str, **parameters: object) -> Solver:
+    """Return the named solver, with the given parameters in place of their defaults."""
+    if name not in SOLVERS:
+        raise unknown_name("solver", name, SOLVERS)
+    module, _, attribute = SOLVERS[name].partition(":")
+    kind = getattr(import_module(module), attribute)
+    for parameter in parameters:
+        if parameter not in kind.__dataclass_fields__:
+            raise unknown_name(f"parameter of {name}", parameter, kind.__dataclass_fields__)
+    solver: Solver = kind(**parameters)
+    return solver

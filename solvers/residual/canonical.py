@@ -1,0 +1,66 @@
+"""The one plan that stands for a set of tours, so that KPIs do not depend on a solver's luck."""
+
+from collections import Counter
+
+from solvers.problem.instance import Instance
+from solvers.problem.network import Network, Tour, Tours
+from solvers.problem.plan import Plan, Route, Visit
+from solvers.residual.costs import plan_cost, tour_cost
+from solvers.residual.quantities import Deliveries
+from solvers.residual.schedule import best_schedule
+
+
+def canonical_plan(instance: Instance, network: Network, tours: Tours) -> Plan:
+    """Drop needless visits, then fix quantities and the best schedule, in the user's units."""
+    tours = without_needless_visits(network, tours)
+    quantities = Deliveries(network, tours).quantities()
+    starts = best_schedule(network, tours)
+    if quantities is None or starts is None:
+        raise RuntimeError(f"The solver's tours have no quantities or no schedule: {tours}")
+
+    routes = []
+    for tour, amounts, times in zip(tours, quantities, starts, strict=True):
+        visits = tuple(
+            Visit(
+                instance.customers[node - 1].id, _quantity(network, amounts[node]), time / network.time_scale
+            )
+            for node, time in zip(tour, times, strict=True)
+        )
+        routes.append(Route(int(times[0] - network.travel[0, tour[0]]) / network.time_scale, visits))
+    return Plan(tuple(routes))
+
+
+def without_needless_visits(network: Network, tours: Tours) -> Tours:
+    """Drop each visit that the others can make up for, the costliest first. The tours come back sorted."""
+    kept = sorted(tours)
+    visits = Counter(node for tour in kept for node in tour)
+    spare = [
+        (tour_cost(network, _without(tour, node)) - tour_cost(network, tour), index, node)
+        for index, tour in enumerate(kept)
+        for node in tour
+        if visits[node] > network.min_visits[node]
+    ]
+    if spare:
+        deliveries = Deliveries(network, tuple(kept))
+        for _, index, node in sorted(spare):
+            trial = [*kept[:index], _without(kept[index], node), *kept[index + 1 :]]
+            # Under the triangle inequality, removing a visit never adds cost or delays a later one.
+            harmless = network.metric or plan_cost(network, _driven(trial)) <= plan_cost(
+                network, _driven(kept)
+            )
+            if harmless and deliveries.strike(index, node):
+                kept = trial
+    return _driven(kept)
+
+
+def _without(tour: Tour, node: int) -> Tour:
+    return tuple(other for other in tour if other != node)
+
+
+def _driven(tours: list[Tour]) -> Tours:
+    return tuple(sorted(filter(None, tours)))
+
+
+def _quantity(network: Network, units: int) -> float:
+    quantity = round(units * network.load_unit, 9)
+    return int(quantity) if quantity.is_integer() else quantity

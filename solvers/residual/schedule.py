@@ -1,0 +1,60 @@
+"""When the visits of given tours take place."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from solvers.problem.network import Network, Tour, Tours
+from solvers.residual.highs import Program
+
+Starts = list[list[int]]
+"""The start of service at each visit of each tour."""
+
+
+def least_waiting(network: Network, tour: Tour) -> int | None:
+    """Return the waiting that a tour cannot avoid on its own, or None if it misses a window."""
+    clock, last_departure, driven = network.earliest[0], network.latest[0], 0
+    for here, there in pairwise((0, *tour, 0)):
+        driven += network.travel[here, there]
+        clock = max(clock + network.travel[here, there], network.earliest[there])
+        if clock > network.latest[there]:
+            return None
+        last_departure = min(last_departure, network.latest[there] - driven)
+    return max(0, int(clock - driven - last_departure))
+
+
+def best_schedule(network: Network, tours: Tours) -> Starts | None:
+    """Return the schedule of least duration, then least total span, then earliest starts.
+
+    It is unique, because the optima of a system of time differences have one earliest member.
+    Return None if windows and spans leave no schedule.
+    """
+    # Neighbouring vertices of this LP differ by shifting a set of visits by the same amount,
+    # so these weights rank the three aims strictly, and every vertex is whole.
+    span_weight = sum(map(len, tours)) + 1
+    duration_weight = span_weight * len(network.demand)
+
+    program = Program()
+    starts, visits_to = [], defaultdict(list)
+    for tour in tours:
+        times = [program.variable(network.earliest[node], network.latest[node], cost=1) for node in tour]
+        program.costs[times[0]] -= duration_weight
+        program.costs[times[-1]] += duration_weight
+        program.row([(times[0], 1)], lower=network.earliest[0] + network.travel[0, tour[0]])
+        program.row([(times[-1], 1)], upper=network.latest[0] - network.travel[tour[-1], 0])
+        for (before, after), arc in zip(pairwise(times), pairwise(tour), strict=True):
+            program.row([(after, 1), (before, -1)], lower=network.travel[arc])
+        for node, time in zip(tour, times, strict=True):
+            visits_to[node].append(time)
+        starts.append(times)
+
+    for node, times in visits_to.items():
+        if len(times) > 1:
+            first = program.variable(network.earliest[node], network.latest[node], cost=-span_weight)
+            last = program.variable(network.earliest[node], network.latest[node], cost=span_weight)
+            program.row([(last, 1), (first, -1)], upper=network.span[node])
+            for time in times:
+                program.row([(time, 1), (first, -1)], lower=0)
+                program.row([(last, 1), (time, -1)], lower=0)
+
+    values = program.solve()
+    return None if values is None else [[round(values[time]) for time in times] for times in starts]

@@ -1,0 +1,95 @@
+"""The state of one solve, which every method reads and improves: best plan, bound and clock."""
+
+import math
+import time
+from collections import Counter
+
+from solvers.problem.network import Network, Tours
+from solvers.residual.costs import plan_cost
+from solvers.result import Progress
+
+
+class Search:
+    """Methods offer tours and raise the bound. The status follows from those two alone."""
+
+    def __init__(self, network: Network, started: float, deadline: float, seed: int) -> None:
+        self.network = network
+        self.relaxation = network
+        """The network with shortest-path distances: the same one, unless it is not metric."""
+        self.started = started
+        self.deadline = deadline
+        self.seed = seed
+        self.tours: Tours | None = None
+        self.cost = math.inf
+        self.bound = -math.inf
+        self.counters: Counter[str] = Counter()
+        self.progress: list[Progress] = []
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def cutoff(self) -> float:
+        """No plan that costs more than this is better than the best one."""
+        step = self.network.cost_step
+        return self.cost - step + _margin(step)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the best plan is optimal or, without one, no plan exists."""
+        return self.bound >= self.cutoff
+
+    @property
+    def over(self) -> bool:
+        return self.proved or self.seconds_left == 0
+
+    def offer(self, tours: Tours) -> None:
+        """Keep tours that improve on the best. The caller vouches that they can carry the demands."""
+        cost = plan_cost(self.network, tours)
+        if cost < self.cost - _margin(self.network.cost_step):
+            self.tours, self.cost = tours, cost
+            self._changed()
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no plan better than the best one costs less than `bound`."""
+        step = self.network.cost_step
+        if math.isfinite(bound):
+            bound = step * math.ceil((bound - _margin(step)) / step)
+        if min(bound, self.cost) > self.bound:
+            self.bound = min(bound, self.cost)
+            self._changed()
+
+    def _changed(self) -> None:
+        cost, bound = (round(value, 7) if math.isfinite(value) else None for value in (self.cost, self.bound))
+        self.progress.append(Progress(time.monotonic() - self.started, cost, bound))
+
+
+class SubSearch(Search):
+    """A search over part of another's plans, or over a relaxation, that reports back to it.
+
+    A plan costs `offset` less here than there. `elsewhere` bounds the plans that are left out.
+    """
+
+    def __init__(
+        self, whole: Search, network: Network, offset: float = 0.0, elsewhere: float = math.inf
+    ) -> None:
+        super().__init__(network, whole.started, whole.deadline, whole.seed)
+        self.whole, self.offset, self.elsewhere = whole, offset, elsewhere
+        self.counters = whole.counters
+        if whole.tours is not None:
+            super().offer(whole.tours)
+        self.cost = min(self.cost, whole.cost - offset)
+
+    def offer(self, tours: Tours) -> None:
+        self.whole.offer(tours)
+        super().offer(tours)
+        self.cost = min(self.cost, self.whole.cost - self.offset)
+
+    def _changed(self) -> None:
+        self.whole.raise_bound(min(self.bound + self.offset, self.elsewhere))
+
+
+def _margin(step: float) -> float:
+    """How far an LP value is allowed to overstate the truth."""
+    return min(step / 2, max(step / 100, 1e-4))
