@@ -16,8 +16,9 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
-import platformdirs
 from filelock import BaseFileLock, FileLock
+
+from solvers.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +30,7 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that allocates nothing, without the reference counting that slows hot loops."""
-    return _compiled(function, _nrt=False)
+    return _compiled(function, _nrt=False, forceinline=True)
 
 
 def inlined(function: Function) -> Function:
@@ -44,16 +45,19 @@ def compilation_lock() -> BaseFileLock:
 
 def _compiled(function: Function, **options: bool | str) -> Function:
     users_own = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
+    numba.config.CACHE_DIR = str(_package_cache(Path(inspect.getfile(function)).parent))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        return cast(
+            Function,
+            numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function),
+        )
     finally:
         numba.config.CACHE_DIR = users_own
 
 
 @cache
 def _cache_root() -> Path:
-    root = platformdirs.user_cache_path("splitlab") / "kernels"
+    root = cache_folder() / "kernels"
     try:
         root.mkdir(mode=0o700, parents=True, exist_ok=True)
         (root / "lock").touch()
@@ -63,7 +67,7 @@ def _cache_root() -> Path:
 
 
 @cache
-def _cache_folder(package: Path) -> Path:
+def _package_cache(package: Path) -> Path:
     machine = (llvmlite.binding.get_host_cpu_name(), llvmlite.binding.get_host_cpu_features().flatten())
     digest = hashlib.sha256(repr((machine, sys.version, numba.__version__)).encode())
     shared = [Path(__file__), Path(__file__).parent / "problem" / "network.py"]

@@ -71,9 +71,7 @@ class SubSearch(Search):
     A plan costs `offset` less here than there. `elsewhere` bounds the plans that are left out.
     """
 
-    def __init__(
-        self, whole: Search, network: Network, offset: float = 0.0, elsewhere: float = math.inf
-    ) -> None:
+    def __init__(self, whole: Search, network: Network, offset: float = 0.0, elsewhere: float = math.inf) -> None:
         super().__init__(network, whole.started, whole.deadline, whole.seed)
         self.whole, self.offset, self.elsewhere = whole, offset, elsewhere
         self.counters = whole.counters

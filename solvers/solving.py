@@ -54,9 +54,7 @@ def solve(
         except Exception:
             result = Result(status=Status.FAILED, message=traceback.format_exc())
     seconds = time.monotonic() - started
-    return replace(
-        result, seconds=seconds, counters=dict(search.counters), max_total_visits=policy.max_total_visits
-    )
+    return replace(result, seconds=seconds, counters=dict(search.counters), max_total_visits=policy.max_total_visits)
 
 
 def require_seed(seed: int) -> None:
@@ -70,9 +68,7 @@ def _solve_after_unrestricted(
     """Spend up to half of the time on the `sdvrptw` plan from which a `tnv` policy takes its limit."""
     base = solve(instance, Policy(), objective, Limits(limits.seconds / 2), solver=solver, seed=seed)
     if base.plan is None:
-        return replace(
-            base, message=f"{policy.name} needs an sdvrptw plan, and there is none. {base.message}"
-        )
+        return replace(base, message=f"{policy.name} needs an sdvrptw plan, and there is none. {base.message}")
     capped = policy.capped(instance.fewest_visits, base.plan.total_visits)
     rest = Limits(max(limits.seconds - base.seconds, limits.seconds / 2))
     result = solve(instance, capped, objective, rest, solver=solver, seed=seed)
@@ -89,9 +85,7 @@ def _conclude(instance: Instance, policy: Policy, objective: Objective, search: 
         note = "The distances break the triangle inequality, which can keep the bound below the optimum."
     if search.tours is None:
         if search.proved:
-            return Result(
-                status=Status.INFEASIBLE, message="The search proved that no plan meets all the rules."
-            )
+            return Result(status=Status.INFEASIBLE, message="The search proved that no plan meets all the rules.")
         return Result(status=Status.UNKNOWN, bound=bound, message=note, progress=tuple(search.progress))
 
     plan = canonical_plan(instance, search.network, search.tours)

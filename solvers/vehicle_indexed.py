@@ -76,7 +76,7 @@ def _build(model: Model, search: Search) -> list[_Vehicle]:
     for node in np.flatnonzero(synchronised(network)).tolist():
         first = model.addVar()
         for vehicle in fleet:
-            model.addCons(0 <= (vehicle.start[node] - first <= network.span[node] / network.time_scale))
+            model.addCons((vehicle.start[node] - first <= network.span[node] / network.time_scale) >= 0)
     return fleet
 
 
@@ -98,12 +98,8 @@ def _add_vehicle(model: Model, network: Network) -> _Vehicle:
         leaving[tail].append(driven)
         arriving[head].append(driven)
         slack = max(0, latest[tail] + travel[tail, head] - earliest[head])
-        model.addCons(
-            start.get(tail, departure) + travel[tail, head] - start.get(head, back) <= slack * (1 - driven)
-        )
-        if (
-            tail and head and travel[tail, head] < 0.01
-        ):  # Start times cannot forbid a cycle that takes no time.
+        model.addCons(start.get(tail, departure) + travel[tail, head] - start.get(head, back) <= slack * (1 - driven))
+        if tail and head and travel[tail, head] < 0.01:  # Start times cannot forbid a cycle that takes no time.
             model.addCons(rank[tail] + 1 - rank[head] <= (len(customers) + 1) * (1 - driven))
 
     visits = {node: quicksum(leaving[node]) for node in (0, *customers)}

@@ -47,10 +47,7 @@ def build_model(model: Model, search: Search, *, time_flows: bool, static_cuts: 
             arcs[tail, head] = model.addVar(vtype="B" if most == 1 else "I", ub=most, obj=cost[tail, head])
 
     visits = [model.addVar(vtype="I", lb=network.min_vehicles, ub=network.max_vehicles)]
-    visits += [
-        model.addVar(vtype="I", lb=network.min_visits[node], ub=network.max_visits[node])
-        for node in nodes[1:]
-    ]
+    visits += [model.addVar(vtype="I", lb=network.min_visits[node], ub=network.max_visits[node]) for node in nodes[1:]]
     model.chgVarBranchPriority(visits[0], 1)
     for node in nodes:
         _mind_the_clock(search)
@@ -81,14 +78,11 @@ def _add_waiting(model: Model, network: Network, arcs: dict[Arc, Variable]) -> d
     return waiting
 
 
-def _add_time_flows(
-    model: Model, search: Search, arcs: dict[Arc, Variable], waiting: dict[int, Variable]
-) -> None:
+def _add_time_flows(model: Model, search: Search, arcs: dict[Arc, Variable], waiting: dict[int, Variable]) -> None:
     """Carry the start of service along each arc. An arc from the depot carries that at its head."""
     network, in_step = search.network, synchronised(search.network)
     earliest, latest, travel, span = (
-        times / network.time_scale
-        for times in (network.earliest, network.latest, network.travel, network.span)
+        times / network.time_scale for times in (network.earliest, network.latest, network.travel, network.span)
     )
     starts = {}
     for (tail, head), driven in arcs.items():
@@ -111,9 +105,7 @@ def _add_time_flows(
             for head in filter(None, heads):
                 start, idle = starts[node, head], 1 - arcs[node, head]
                 model.addCons(first <= start + latest[node] * idle, initial=False, removable=True)
-                model.addCons(
-                    start + earliest[node] * idle <= first + span[node], initial=False, removable=True
-                )
+                model.addCons(start + earliest[node] * idle <= first + span[node], initial=False, removable=True)
 
 
 def _successors(network: Network, node: int) -> list[int]:

@@ -62,9 +62,7 @@ def path_matching_cuts(flow: ArcFlow, network: Network, most: int) -> list[Cut]:
 
 def _cuts(family: str, flow: ArcFlow, network: Network, most: int) -> list[Cut]:
     inbound = _Side(False, flow.arcs, network.travel, network.usable, network.earliest)
-    outbound = _Side(
-        True, flow.arcs.T.copy(), network.travel.T.copy(), network.usable.T.copy(), -network.latest
-    )
+    outbound = _Side(True, flow.arcs.T.copy(), network.travel.T.copy(), network.usable.T.copy(), -network.latest)
     least = least_deliveries(network.demand, network.capacity, network.max_visits)
     rows = _rows(inbound, outbound, flow.visits, network, least, family == "path_matching")
     rows.sort(key=lambda row: -row.violation)
@@ -74,9 +72,7 @@ def _cuts(family: str, flow: ArcFlow, network: Network, most: int) -> list[Cut]:
 
 
 @kernel
-def _rows(
-    inbound: _Side, outbound: _Side, visits: Floats, network: Network, least: Ints, groups: bool
-) -> list[_Row]:
+def _rows(inbound: _Side, outbound: _Side, visits: Floats, network: Network, least: Ints, groups: bool) -> list[_Row]:
     """Return the most violated cut around each customer that has one."""
     nodes = len(visits)
     rows = []
@@ -143,17 +139,13 @@ def _on_arm(arms: Records, arm: int, node: int) -> bool:
 
 
 @inner
-def _pick_pair(
-    into: Records, out_of: Records, room: int, picked_in: Ints, picked_out: Ints
-) -> tuple[float, bool, int]:
+def _pick_pair(into: Records, out_of: Records, room: int, picked_in: Ints, picked_out: Ints) -> tuple[float, bool, int]:
     """Pick the two arms of most value that no vehicle can join. Also say if, and from when, time is why."""
     most, best_in, best_out = 0.0, -1, -1
     for first in range(len(into)):
         for second in range(len(out_of)):
             one, other = into[first], out_of[second]
-            if one.value + other.value > most + 1e-9 and (
-                one.time + other.time > 0 or one.load + other.load > room
-            ):
+            if one.value + other.value > most + 1e-9 and (one.time + other.time > 0 or one.load + other.load > room):
                 most, best_in, best_out = one.value + other.value, first, second
     if best_in < 0:
         return 0.0, False, 0
@@ -215,11 +207,7 @@ def _add_arms(terms: list[tuple[int, float]], side: _Side, arms: Records, picked
 def _add_late_arcs(terms: list[tuple[int, float]], side: _Side, picked: Ints, centre: int, need: int) -> None:
     """Strengthen a row with the single arcs that are as late as the picked arms."""
     for node in range(1, len(picked)):
-        if (
-            picked[node] < 0
-            and side.usable[node, centre]
-            and side.earliest[node] + side.travel[node, centre] >= need
-        ):
+        if picked[node] < 0 and side.usable[node, centre] and side.earliest[node] + side.travel[node, centre] >= need:
             terms.append((_arc(side, node, centre), -1.0))
 
 

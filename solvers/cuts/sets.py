@@ -30,9 +30,7 @@ def two_path_cuts(flow: ArcFlow, network: Network, most: int) -> list[Cut]:
     if not network.metric:  # A detour through another customer could be the quicker way.
         return []
     sets, violations = _unsequenceable_sets(flow.arcs, flow.visits, network)
-    return [
-        entering_cut("two_path", network, members, 2) for members in sets[varied_best(sets, violations, most)]
-    ]
+    return [entering_cut("two_path", network, members, 2) for members in sets[varied_best(sets, violations, most)]]
 
 
 def connectivity_cuts(flow: ArcFlow, network: Network, most: int) -> list[Cut]:
@@ -43,9 +41,7 @@ def connectivity_cuts(flow: ArcFlow, network: Network, most: int) -> list[Cut]:
     """
     ones = np.ones(len(flow.visits), dtype=np.int64)
     sets, violations = violated_sets(flow.arcs, ones.astype(float), ones, len(ones), 1)
-    return [
-        forest_cut("connectivity", network, members) for members in sets[varied_best(sets, violations, most)]
-    ]
+    return [forest_cut("connectivity", network, members) for members in sets[varied_best(sets, violations, most)]]
 
 
 def entering_cut(family: str, network: Network, members: Flags, vehicles: int) -> Cut:
@@ -64,8 +60,8 @@ def _inside_terms(usable: Flags, members: Flags, with_visits: bool) -> tuple[Int
     nodes, inside = len(members), np.nonzero(members)[0]
     columns, coefficients = np.empty(len(inside) ** 2, np.int64), np.empty(len(inside) ** 2)
     count = 0
-    for tail in inside:
-        for head in inside:
+    for tail in map(int, inside):
+        for head in map(int, inside):
             if usable[tail, head]:
                 columns[count], coefficients[count] = arc_column(nodes, tail, head), -1.0
                 count += 1
@@ -76,9 +72,7 @@ def _inside_terms(usable: Flags, members: Flags, with_visits: bool) -> tuple[Int
 
 
 @kernel
-def violated_sets(
-    arcs: Floats, visits: Floats, demand: Ints, capacity: int, passes: int
-) -> tuple[Flags, Floats]:
+def violated_sets(arcs: Floats, visits: Floats, demand: Ints, capacity: int, passes: int) -> tuple[Flags, Floats]:
     """Return sets that too few vehicles enter, with their violations.
 
     Each pass weighs demand more as it grows a set. At every size it also tries each single change.
@@ -151,9 +145,7 @@ def may_share_a_route(network: Network, customers: Ints) -> bool:
             in_time = start <= network.latest[there]
             for index in range(size):
                 if not placed[index] and customers[index] != there:
-                    in_time &= (
-                        start + network.travel[there, customers[index]] <= network.latest[customers[index]]
-                    )
+                    in_time &= start + network.travel[there, customers[index]] <= network.latest[customers[index]]
             if in_time:
                 if depth + 1 == size:
                     return True
@@ -217,9 +209,7 @@ def _best_change(
     best, most = 0, np.ceil(load / capacity) - entering
     for node in range(1, len(members)):
         sign = -1 if members[node] else 1
-        violation = (
-            np.ceil((load + sign * demand[node]) / capacity) - entering - sign * (visits[node] - links[node])
-        )
+        violation = np.ceil((load + sign * demand[node]) / capacity) - entering - sign * (visits[node] - links[node])
         if violation > most + 1e-9:
             best, most = node, violation
     return best, most

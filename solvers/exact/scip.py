@@ -22,9 +22,7 @@ def scip_model(search: Search) -> Iterator[Model]:
     model = Model()
     try:
         model.hideOutput()
-        model.setParams(
-            {"limits/gap": 0.0, "limits/absgap": 0.0, "randomization/randomseedshift": search.seed}
-        )
+        model.setParams({"limits/gap": 0.0, "limits/absgap": 0.0, "randomization/randomseedshift": search.seed})
         yield model
     finally:
         model.free()
@@ -56,9 +54,7 @@ class LazyRules(Protocol):
         """Offer the search a plan as good as any that a whole-numbered point stands for, and return cuts."""
 
 
-def optimise_relaxed(
-    model: Model, columns: Sequence[Variable | None], rules: LazyRules, search: Search
-) -> None:
+def optimise_relaxed(model: Model, columns: Sequence[Variable | None], rules: LazyRules, search: Search) -> None:
     """Search a relaxed model's tree for plans below the cutoff, and raise the search's bound.
 
     SCIP accepts no solution itself: plans go to the search, whose cutoff prunes the tree. An exhausted

@@ -48,9 +48,7 @@ def parse_solomon(text: str, path: Path) -> Instance:
             if demand == 0:
                 idle.append(int(node))
             else:
-                customers.append(
-                    Customer(int(node), x, y, demand, earliest=earliest, latest=latest, service=service)
-                )
+                customers.append(Customer(int(node), x, y, demand, earliest=earliest, latest=latest, service=service))
     if idle:
         log.warning("%s: customers without demand are left out: %s.", path, listed(idle))
     with _at(path, None):

@@ -63,9 +63,7 @@ def check(
         penalties += len(visits) * (objective.visit_penalty + customer.visit_penalty)
 
     if instance.vehicles is not None and len(plan.routes) > instance.vehicles:
-        violations.append(
-            f"The plan uses {len(plan.routes)} vehicles, but the fleet has {instance.vehicles}."
-        )
+        violations.append(f"The plan uses {len(plan.routes)} vehicles, but the fleet has {instance.vehicles}.")
     if policy.max_total_visits is not None and plan.total_visits > policy.max_total_visits:
         violations.append(
             f"The plan makes {plan.total_visits} visits in all, but the limit is {policy.max_total_visits}."
@@ -93,9 +91,7 @@ def _drive(instance: Instance, route: Route, nodes: dict[str, int]) -> tuple[lis
 
     leg = float(instance.distance[here, 0])
     if not _at_most(clock + leg, instance.depot.latest):
-        faults.append(
-            f"is back at {number(clock + leg)}, after the depot closes at {number(instance.depot.latest)}"
-        )
+        faults.append(f"is back at {number(clock + leg)}, after the depot closes at {number(instance.depot.latest)}")
     load = math.fsum(visit.quantity for visit in route.visits)
     if not _at_most(load, instance.capacity):
         faults.append(f"carries {number(load)}, above the capacity of {number(instance.capacity)}")
@@ -112,9 +108,7 @@ def _visit_faults(customer: Customer, visit: Visit, arrival: float) -> Iterator[
         yield f"{serves}, outside the window from {number(customer.earliest)} to {number(customer.latest)}"
 
 
-def _service_faults(
-    instance: Instance, policy: Policy, customer: Customer, visits: list[Visit]
-) -> Iterator[str]:
+def _service_faults(instance: Instance, policy: Policy, customer: Customer, visits: list[Visit]) -> Iterator[str]:
     delivered = math.fsum(visit.quantity for visit in visits)
     if not abs(delivered - customer.demand) <= TOLERANCE:
         yield f"receives {number(delivered)}, but the demand is {number(customer.demand)}"
@@ -127,10 +121,7 @@ def _service_faults(
     spans = [span for span in (policy.max_span, customer.max_span) if span is not None]
     starts = [visit.start for visit in visits]
     if spans and starts and not _at_most(max(starts) - min(starts), min(spans)):
-        yield (
-            f"has visits {number(max(starts) - min(starts))} apart, "
-            f"but the span allowed is {number(min(spans))}"
-        )
+        yield (f"has visits {number(max(starts) - min(starts))} apart, but the span allowed is {number(min(spans))}")
 
 
 def _at_most(value: float, limit: float) -> bool:

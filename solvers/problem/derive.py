@@ -32,8 +32,7 @@ def derive(
         require_count("The number of customers", customers)
         if customers > len(instance.customers):
             raise InputError(
-                f"{instance.name} has {len(instance.customers)} customers, "
-                f"so the first {customers} cannot be taken."
+                f"{instance.name} has {len(instance.customers)} customers, so the first {customers} cannot be taken."
             )
     derived = replace(
         instance,
@@ -69,6 +68,16 @@ def _with_drawn_demands(instance: Instance, scenario: str) -> tuple[Customer, ..
     # Python promises the same sequence in every release for random() alone.
     draw = random.Random(f"{instance_class(instance.name)} {scenario}").random
     return tuple(
-        replace(customer, demand=low + math.floor(draw() * (high - low + 1)))
-        for customer in instance.customers
+        replace(customer, demand=low + math.floor(draw() * (high - low + 1))) for customer in instance.customers
     )
+
+
+def fleet_size(text: str | None) -> int | Literal["min"] | None:
+    """Read a fleet size as a user types it."""
+    if text is None:
+        return None
+    if text.lower() == "min":
+        return "min"
+    if not re.fullmatch(r"[0-9]{1,9}", text):
+        raise InputError(f'The number of vehicles must be a whole number or "min", not "{text}".')
+    return int(text)

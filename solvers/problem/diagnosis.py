@@ -27,7 +27,6 @@ def evident_infeasibility(instance: Instance, network: Network) -> str | None:
         return f"The demand of {customers(too_large)} exceeds the capacity ({capacity}) times the visits allowed."
     if network.min_visits.sum() > network.max_total_visits:
         return (
-            f"The demands need {network.min_visits.sum()} visits in all, "
-            f"but the limit is {network.max_total_visits}."
+            f"The demands need {network.min_visits.sum()} visits in all, but the limit is {network.max_total_visits}."
         )
     return None

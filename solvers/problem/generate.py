@@ -38,8 +38,6 @@ def generate(layout: str = "random", customers: int = 25, seed: int = 1) -> Inst
         trip, width = math.ceil(math.hypot(x - depot.x, y - depot.y)), draw(*_WINDOW_WIDTHS)
         earliest = draw(trip, _HORIZON - _SERVICE - trip - width)
         drawn.append(
-            Customer(
-                customer, x, y, draw(*_DEMANDS), earliest=earliest, latest=earliest + width, service=_SERVICE
-            )
+            Customer(customer, x, y, draw(*_DEMANDS), earliest=earliest, latest=earliest + width, service=_SERVICE)
         )
     return Instance(f"{layout}-{customers}-{seed}", depot, tuple(drawn), _CAPACITY, rounding="trunc1")

@@ -59,9 +59,7 @@ class Network(NamedTuple):
     """The user's quantity in one unit of load."""
 
 
-def build_network(
-    instance: Instance, policy: Policy, objective: Objective, *, closed: bool = False
-) -> Network:
+def build_network(instance: Instance, policy: Policy, objective: Objective, *, closed: bool = False) -> Network:
     """Scale a problem. `closed` takes shortest paths even where the instance does not: a relaxation."""
     customers = instance.customers
     distance = instance.distance
@@ -137,7 +135,8 @@ def build_network(
 
 def least_deliveries(demand: Ints, capacity: int, max_visits: Ints) -> Ints:
     """Return the smallest quantity that a visit to each node can bring: nothing at the depot."""
-    return np.minimum(demand, np.maximum(1, demand - np.maximum(max_visits - 1, 0) * capacity))
+    least: Ints = np.minimum(demand, np.maximum(1, demand - np.maximum(max_visits - 1, 0) * capacity))
+    return least
 
 
 def synchronised(network: Network) -> Flags:

@@ -21,9 +21,7 @@ def canonical_plan(instance: Instance, network: Network, tours: Tours) -> Plan:
     routes = []
     for tour, amounts, times in zip(tours, quantities, starts, strict=True):
         visits = tuple(
-            Visit(
-                instance.customers[node - 1].id, _quantity(network, amounts[node]), time / network.time_scale
-            )
+            Visit(instance.customers[node - 1].id, _quantity(network, amounts[node]), time / network.time_scale)
             for node, time in zip(tour, times, strict=True)
         )
         routes.append(Route(int(times[0] - network.travel[0, tour[0]]) / network.time_scale, visits))
@@ -45,9 +43,7 @@ def without_needless_visits(network: Network, tours: Tours) -> Tours:
         for _, index, node in sorted(spare):
             trial = [*kept[:index], _without(kept[index], node), *kept[index + 1 :]]
             # Under the triangle inequality, removing a visit never adds cost or delays a later one.
-            harmless = network.metric or plan_cost(network, _driven(trial)) <= plan_cost(
-                network, _driven(kept)
-            )
+            harmless = network.metric or plan_cost(network, _driven(trial)) <= plan_cost(network, _driven(kept))
             if harmless and deliveries.strike(index, node):
                 kept = trial
     return _driven(kept)

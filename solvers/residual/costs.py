@@ -25,9 +25,7 @@ def plan_cost(network: Network, tours: Tours) -> float:
 def tour_cost(network: Network, tour: Tour) -> float:
     """Return the cost of a tour, apart from its waiting."""
     arcs = ((0, *tour), (*tour, 0))
-    return float(
-        network.vehicle_cost + network.arc_cost[arcs].sum() + network.time_cost * network.travel[arcs].sum()
-    )
+    return float(network.vehicle_cost + network.arc_cost[arcs].sum() + network.time_cost * network.travel[arcs].sum())
 
 
 def total_waiting(network: Network, tours: Tours) -> int | None:

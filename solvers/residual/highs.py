@@ -75,9 +75,7 @@ class Program:
     def solve(self, seconds: float = math.inf) -> Floats | None:
         """Return an optimal point, or None if there is none. The model is fixed from the first call on."""
         if self._highs is None:
-            self._highs = new_highs(
-                mip_rel_gap=0.0, mip_abs_gap=1e-7, mip_heuristic_run_feasibility_jump=False
-            )
+            self._highs = new_highs(mip_rel_gap=0.0, mip_abs_gap=1e-7, mip_heuristic_run_feasibility_jump=False)
             checked(self._highs.passModel(self._model()))
         return np.array(self._highs.getSolution().col_value) if optimise(self._highs, seconds) else None
 

@@ -12,9 +12,7 @@ class Deliveries:
     def __init__(self, network: Network, tours: Tours) -> None:
         self._capacity = network.capacity
         self._program = Program()
-        self._amounts = [
-            {node: self._program.variable(0, network.capacity) for node in tour} for tour in tours
-        ]
+        self._amounts = [{node: self._program.variable(0, network.capacity) for node in tour} for tour in tours]
         self._struck: set[int] = set()
         received = defaultdict(list)
         for amounts in self._amounts:

@@ -35,17 +35,13 @@ def seed_kernels(seed: int) -> None:
 
 
 @inner
-def anneal(
-    network: Network, chain: Chain, iterations: int, temperature: float, fleet: int, penalty: float
-) -> None:
+def anneal(network: Network, chain: Chain, iterations: int, temperature: float, fleet: int, penalty: float) -> None:
     """Run iterations at one temperature, using at most `fleet` vehicles."""
     current, trial = chain.current, chain.trial
     for _ in range(iterations):
         _ruin(network, trial, chain.work, fleet)
         _recreate(network, chain, fleet)
-        threshold = _penalised_cost(network, chain, current, fleet, penalty) - temperature * np.log(
-            np.random.random()
-        )
+        threshold = _penalised_cost(network, chain, current, fleet, penalty) - temperature * np.log(np.random.random())
         if not trial.totals[0].late and _penalised_cost(network, chain, trial, fleet, penalty) < threshold:
             copy_changes(trial, trial, current)
             if not current.unserved.size[0] and current.totals[0].cost < chain.best_cost[0] - 1e-7:

@@ -19,12 +19,8 @@ _STRETCH = np.dtype([("duration", np.int64), ("earliest", np.int64), ("latest", 
 _STOP = np.dtype([("node", np.int64), ("amount", np.int64), ("head", _STRETCH), ("tail", _STRETCH)])
 _ROUTE = np.dtype([("size", np.int64), ("load", np.int64), ("late", np.int64), ("cost", np.float64)])
 # A split customer's window is narrowed to its span, so that routes can be timed independently.
-_CUSTOMER = np.dtype(
-    [("visits", np.int64), ("missing", np.int64), ("earliest", np.int64), ("latest", np.int64)]
-)
-_TOTALS = np.dtype(
-    [("cost", np.float64), ("vehicles", np.int64), ("spare_visits", np.int64), ("late", np.int64)]
-)
+_CUSTOMER = np.dtype([("visits", np.int64), ("missing", np.int64), ("earliest", np.int64), ("latest", np.int64)])
+_TOTALS = np.dtype([("cost", np.float64), ("vehicles", np.int64), ("spare_visits", np.int64), ("late", np.int64)])
 
 _MOST_EXTRA_VISITS = 5
 

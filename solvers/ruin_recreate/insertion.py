@@ -103,9 +103,7 @@ def _list_options(network: Network, draft: Draft, work: Workspace, node: int, wa
             count, ceiling = _file(work.options, count, wanted), spare.cost
 
     clear(work.near_routes)
-    for neighbour in work.neighbours[
-        node, 1 : _NEAR if count and not network.vehicle_cost else len(work.neighbours)
-    ]:
+    for neighbour in work.neighbours[node, 1 : _NEAR if count and not network.vehicle_cost else len(work.neighbours)]:
         for visit in range(draft.customers[neighbour].visits):
             add(work.near_routes, draft.routes_of[neighbour, visit])
     for route in members(work.near_routes):
@@ -176,9 +174,7 @@ def _try_position(
     if cost < option.cost:
         option.position, option.cost, option.earliest, option.latest = position, cost, earliest, latest
         option.free_from = max(earliest, first + head_duration + there) if network.time_cost else earliest
-        option.free_until = (
-            min(latest, last + duration - tail_duration - onward) if network.time_cost else latest
-        )
+        option.free_until = min(latest, last + duration - tail_duration - onward) if network.time_cost else latest
 
 
 @inner
@@ -218,9 +214,7 @@ def _choose(network: Network, work: Workspace, node: int, options: int, wanted: 
         for second in range(first + 1, options if allowed > 1 else 0):
             two = work.options[second]
             enough = one.room + two.room >= wanted
-            for third in (
-                range(second, second + 1) if enough else range(second + 1, options if allowed > 2 else 0)
-            ):
+            for third in range(second, second + 1) if enough else range(second + 1, options if allowed > 2 else 0):
                 three = work.options[third]
                 if (
                     two.room >= wanted
@@ -239,14 +233,9 @@ def _choose(network: Network, work: Workspace, node: int, options: int, wanted: 
 @inner
 def _meeting_cost(network: Network, node: int, one: Any, two: Any, three: Any) -> float:
     """Estimate the cost of the waiting that keeps three visits within the customer's span."""
-    if (
-        max(one.earliest, two.earliest, three.earliest) - min(one.latest, two.latest, three.latest)
-        > network.span[node]
-    ):
+    if max(one.earliest, two.earliest, three.earliest) - min(one.latest, two.latest, three.latest) > network.span[node]:
         return np.inf
-    apart = max(one.free_from, two.free_from, three.free_from) - min(
-        one.free_until, two.free_until, three.free_until
-    )
+    apart = max(one.free_from, two.free_from, three.free_from) - min(one.free_until, two.free_until, three.free_until)
     return float(network.time_cost * max(0, apart - network.span[node]))
 
 
@@ -264,9 +253,7 @@ def _insert_chosen(network: Network, draft: Draft, work: Workspace, node: int, c
         insert_visit(network, draft, option.route, option.position, node)
     for index in work.chosen[:count]:
         option = work.options[index]
-        amount = make_room(
-            network, draft, work.linked, option.route, node, min(customer.missing, network.capacity)
-        )
+        amount = make_room(network, draft, work.linked, option.route, node, min(customer.missing, network.capacity))
         deliver(draft, option.route, option.position, amount)
     for route in members(draft.changed_routes):
         for position in range(draft.routes[route].size, 0, -1):

@@ -54,9 +54,7 @@ class RuinRecreate:
                 return
 
 
-def run_annealing(
-    search: Search, iterations: int, seconds: float, attempt: int, *, paced: bool = True
-) -> None:
+def run_annealing(search: Search, iterations: int, seconds: float, attempt: int, *, paced: bool = True) -> None:
     """Anneal from an empty plan, offering each improvement. If `paced`, cool faster to finish in time."""
     network, started = search.network, time.monotonic()
     chain = _new_chain(network)

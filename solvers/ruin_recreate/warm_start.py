@@ -30,8 +30,6 @@ class WarmStart:
 
     def _run(self) -> None:
         search = self._search
-        iterations = (
-            _FIRST_ITERATIONS_PER_ARC * len(search.network.demand) ** 2 * 2 ** max(0, self._attempts - 1)
-        )
+        iterations = _FIRST_ITERATIONS_PER_ARC * len(search.network.demand) ** 2 * 2 ** max(0, self._attempts - 1)
         run_annealing(search, iterations, search.seconds_left / 3, self._attempts)
         self._attempts += 1

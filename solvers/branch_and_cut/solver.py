@@ -1,0 +1,85 @@
+"""The method of Bianchessi and Irnich, with its extension to inconvenience rules."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from solvers.arrays import Floats
+from solvers.branch_and_cut.model import build_model
+from solvers.cuts.components import ComponentCheck
+from solvers.cuts.cut import Cut, arc_flow
+from solvers.cuts.separation import FAMILIES, compile_separators, separate
+from solvers.errors import require_count
+from solvers.exact.cases import provable_cases
+from solvers.exact.scip import optimise_relaxed, scip_model
+from solvers.problem.network import Network
+from solvers.residual.highs import OutOfTimeError
+from solvers.ruin_recreate.solver import compile_annealing
+from solvers.ruin_recreate.warm_start import WarmStart
+from solvers.search import Search
+
+_MOST_ARCS = 250_000
+_SCIP_SETTINGS = {
+    "branching/relpscost/maxreliable": 2,
+    "separating/maxstallrounds": 3,
+    "separating/poolfreq": 1,
+    "lp/scaling": 0,
+    "lp/presolving": False,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class BranchAndCut:
+    static_cuts: bool = True
+    capacity_cuts: bool = True
+    two_path_cuts: bool = True
+    connectivity_cuts: bool = True
+    infeasible_path_cuts: bool = False
+    """Off by default: path-matching cuts find nearly all of them."""
+    path_matching_cuts: bool = True
+    cuts_per_round: int = 30
+    time_flows: bool | None = None
+    """Whether the model carries service times along arcs. By default it does where time has a price."""
+    warm_start: bool = True
+
+    def __post_init__(self) -> None:
+        require_count("cuts_per_round", self.cuts_per_round)
+
+    def declines(self, network: Network) -> str | None:
+        if network.usable.sum() > _MOST_ARCS:
+            return f"The model would have {network.usable.sum()} arcs, above the limit of {_MOST_ARCS}."
+        return None
+
+    def prepare(self) -> None:
+        compile_separators()
+        compile_annealing()
+
+    def run(self, search: Search) -> None:
+        heuristic = WarmStart(search, enabled=self.warm_start)
+        for case in provable_cases(search):
+            self.prove(case, heuristic)
+
+    def prove(self, case: Search, heuristic: WarmStart) -> None:
+        time_flows = case.network.time_cost > 0 if self.time_flows is None else self.time_flows
+        with scip_model(case) as model, suppress(OutOfTimeError):
+            variables = build_model(model, case, time_flows=time_flows, static_cuts=self.static_cuts)
+
+            model.setParams(_SCIP_SETTINGS)
+            optimise_relaxed(model, variables.columns(), _Rules(self, case, heuristic), case)
+
+
+class _Rules:
+    """Capacity, windows and spans, which the relaxed model leaves to cuts."""
+
+    def __init__(self, settings: BranchAndCut, search: Search, heuristic: WarmStart) -> None:
+        self.search, self.heuristic = search, heuristic
+        self.families = [family for family in FAMILIES if getattr(settings, f"{family}_cuts")]
+        self.most = settings.cuts_per_round
+        self.components = ComponentCheck(search)
+
+    def separate(self, values: Floats) -> list[Cut]:
+        self.heuristic.keep_pace(self.search, effort=1)
+        network = self.search.network
+        return separate(arc_flow(values, len(network.demand)), network, self.families, self.most)
+
+    def enforce(self, values: Floats) -> list[Cut]:
+        return self.separate(values) or self.components.cuts(arc_flow(values, len(self.search.network.demand)))

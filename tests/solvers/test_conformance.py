@@ -1,0 +1,81 @@
+"""Every solver against the known optima of `tests/cases`."""
+
+import csv
+from dataclasses import replace
+
+import pytest
+
+from solvers import Limits, Policy, Status, derive, make_solver, read_instance, solve
+from solvers.registry import SOLVERS
+from tests.support.instances import CASES
+
+with (CASES / "optima.csv").open() as file:
+    ROWS = list(csv.DictReader(file))
+
+EXACT = ["branch-and-cut"]
+HEURISTICS = {"greedy": {}, "ruin-recreate": {"iterations": 500}}
+
+
+def each_of(rows):
+    return pytest.mark.parametrize("row", rows, ids=lambda row: "-".join(list(row.values())[:5]))
+
+
+def solved(row, solver, seconds=600):
+    instance = derive(read_instance(CASES / f"{row['instance']}.txt"), vehicles=int(row["vehicles"] or 0) or None)
+    policy = replace(Policy.named(row["policy"]), max_total_visits=int(row["max_total_visits"] or 0) or None)
+    return solve(instance, policy, row["objective"], Limits(seconds), solver=solver)
+
+
+def assert_exact(row, result):
+    if row["optimum"] == "infeasible":
+        assert result.status is Status.INFEASIBLE
+    else:
+        optimum = float(row["optimum"])
+        assert (result.status, result.objective, result.bound) == (Status.OPTIMAL, optimum, optimum), result.message
+
+
+def assert_consistent(row, result):
+    """Whatever a solver claims is true, though it may not claim everything."""
+    if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        assert_exact(row, result)
+    elif row["optimum"] == "infeasible":
+        assert result.status is Status.UNKNOWN, result.message
+    else:
+        assert result.status in (Status.FEASIBLE, Status.UNKNOWN), result.message
+        assert (result.bound or 0) <= float(row["optimum"]) <= (result.objective or float("inf"))
+
+
+def test_the_suite_is_whole_and_covers_every_solver():
+    assert len(ROWS) == 420
+    assert {*EXACT, *HEURISTICS, "auto", "vehicle-indexed"} == set(SOLVERS)
+
+
+@each_of(ROWS)
+@pytest.mark.parametrize("solver", EXACT)
+def test_exact_methods_prove_every_optimum(row, solver):
+    assert_exact(row, solved(row, solver))
+
+
+@each_of(ROWS[::11])
+@pytest.mark.parametrize("solver", EXACT)
+def test_exact_methods_need_no_warm_start(row, solver):
+    assert_exact(row, solved(row, make_solver(solver, warm_start=False)))
+
+
+@each_of(ROWS[::13])
+def test_auto_proves_the_optimum(row):
+    assert_exact(row, solved(row, "auto"))
+
+
+@each_of(ROWS[::17])
+def test_the_baseline_never_contradicts_an_optimum(row):
+    assert_consistent(row, solved(row, "vehicle-indexed", seconds=2))
+
+
+@each_of(ROWS)
+@pytest.mark.parametrize("solver", HEURISTICS)
+def test_heuristics_give_valid_plans(row, solver):
+    result = solved(row, make_solver(solver, **HEURISTICS[solver]))
+    assert_consistent(row, result)
+    if row["optimum"] != "infeasible" and not row["vehicles"]:
+        assert result.status is Status.FEASIBLE

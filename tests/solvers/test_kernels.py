@@ -1,0 +1,25 @@
+import subprocess
+import sys
+
+import pytest
+
+from solvers.registry import SOLVERS
+
+SCRIPT = """
+import sys
+from numba.core import event
+from solvers import Limits, generate, make_solver, solve
+
+solver = make_solver(sys.argv[1])
+solver.prepare()
+with event.install_recorder("numba:compiler_lock") as recorder:
+    for policy, objective in [("sdvrptw", "I"), ("s0", "III"), ("vrptw", "II")]:
+        result = solve(generate("mixed", 12), policy, objective, Limits(0.5), solver=solver)
+        assert result.status != "failed", result.message
+print(len(recorder.buffer))
+"""
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_nothing_is_compiled_or_loaded_on_the_clock(solver):
+    assert subprocess.check_output([sys.executable, "-c", SCRIPT, solver], text=True).strip() == "0"
