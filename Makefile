@@ -1,0 +1,29 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt
+
+.PHONY: demo install test lint
+
+demo: install
+	$(BIN)/splitlab run experiment=demo --out results/demo
+
+install: $(VENV)/.installed
+
+test: $(VENV)/.dev-installed
+	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal
+
+lint: $(VENV)/.dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(VENV)/.installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/.dev-installed: $(VENV)/.installed
+	$(INSTALL) --editable '.[dev]'
+	touch $@

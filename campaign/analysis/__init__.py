@@ -1,0 +1,1 @@
+"""SQL views over a store. Their definitions are the files in `sql`."""

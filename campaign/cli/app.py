@@ -1,0 +1,145 @@
+"""The commands, their options and their exit codes."""
+
+import logging
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+FAILED, BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    help="Measure what split deliveries save the carrier, and what they cost the customer.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+InstanceFile = Annotated[Path, typer.Argument(metavar="FILE", help="An instance file.")]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's folder.")]
+Customers = Annotated[int | None, typer.Option(metavar="N", help="Keep the first N customers.")]
+Capacity = Annotated[float | None, typer.Option(metavar="Q", help="Replace the vehicle capacity.")]
+Demand = Annotated[str | None, typer.Option(metavar="D1..D5", help="Draw the demands from a scenario.")]
+Vehicles = Annotated[str | None, typer.Option(metavar="K|min", help="Limit the fleet.")]
+Rounding = Annotated[str | None, typer.Option(metavar="R", help="Distances: trunc1, round or exact.")]
+Closure = Annotated[bool | None, typer.Option("--closure/--no-closure", help="Take shortest-path distances.")]
+PolicyName = Annotated[
+    str, typer.Option(metavar="P", help="vrptw, min-visits, sdvrptw, nvK, sD or tnvX; + combines them.")
+]
+MaxTotalVisits = Annotated[int | None, typer.Option(metavar="N", help="Allow at most N visits in all.")]
+ObjectiveName = Annotated[str, typer.Option(metavar="O", help="I, II, III, or prices such as time0.5+vehicle200.")]
+
+
+@app.command(epilog="Example: splitlab solve R101.txt --customers 25 --capacity 50 --policy s0")
+def solve(
+    file: InstanceFile,
+    customers: Customers = None,
+    capacity: Capacity = None,
+    demand: Demand = None,
+    vehicles: Vehicles = None,
+    rounding: Rounding = None,
+    closure: Closure = None,
+    policy: PolicyName = "sdvrptw",
+    max_total_visits: MaxTotalVisits = None,
+    objective: ObjectiveName = "I",
+    solver: Annotated[str, typer.Option(metavar="S", help="The solution method.")] = "auto",
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS")] = 60,
+    seed: Annotated[int, typer.Option(metavar="N")] = 1,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Also save the result as JSON.")] = None,
+) -> None:
+    """Solve one instance and print its plan."""
+    from campaign.cli import single
+
+    instance = single.load_instance(file, customers, capacity, demand, vehicles, rounding, closure)
+    rules = single.load_policy(policy, max_total_visits)
+    _finish(single.solve_one(instance, rules, objective, solver, time_limit, seed, as_json, output))
+
+
+@app.command(epilog="Example: splitlab check R101.txt plan.json --customers 25 --capacity 50 --policy s0")
+def check(
+    file: InstanceFile,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan that solve saved.")],
+    customers: Customers = None,
+    capacity: Capacity = None,
+    demand: Demand = None,
+    vehicles: Vehicles = None,
+    rounding: Rounding = None,
+    closure: Closure = None,
+    policy: PolicyName = "sdvrptw",
+    max_total_visits: MaxTotalVisits = None,
+    objective: ObjectiveName = "I",
+) -> None:
+    """Check a plan against an instance, and name each rule that it breaks."""
+    from campaign.cli import single
+
+    instance = single.load_instance(file, customers, capacity, demand, vehicles, rounding, closure)
+    _finish(single.check_one(instance, plan, single.load_policy(policy, max_total_visits), objective))
+
+
+@app.command(epilog="Example: splitlab run --instances solomon/ customers=25 capacity=30,50 policy=vrptw,s0")
+def run(
+    overrides: Annotated[
+        list[str] | None, typer.Argument(metavar="[KEY=VALUES]...", help="The grid, in Hydra's grammar.")
+    ] = None,
+    instances: Annotated[
+        list[str] | None, typer.Option(metavar="PATH", help="An instance file or folder. May be repeated.")
+    ] = None,
+    config: Annotated[Path | None, typer.Option(metavar="FILE", help="A YAML file of keys and values.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")] = Path("results"),
+    workers: Annotated[int | None, typer.Option(metavar="N", min=1, help="Default: one per core.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would run.")] = False,
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run failed cells again.")] = False,
+) -> None:
+    """Run a campaign, or the part of it that is still missing."""
+    from campaign.cli.launch import launch
+
+    _finish(launch(overrides or [], instances or [], config, out, workers, dry_run, retry_failed))
+
+
+@app.command(epilog="Example: splitlab status results")
+def status(folder: Folder) -> None:
+    """Count a campaign's cells by status, and show its failures."""
+    from campaign.cli.queries import print_status
+
+    print_status(folder)
+
+
+@app.command(epilog='Example: splitlab sql results "SELECT policy, avg(objective_pct) FROM savings GROUP BY 1"')
+def sql(
+    folder: Folder,
+    query: Annotated[str, typer.Argument(help="SQL over runs, visits, progress, savings and inconvenience.")],
+    style: Annotated[Format, typer.Option("--format")] = Format.TABLE,
+) -> None:
+    """Query a campaign's results with DuckDB."""
+    from campaign.cli.queries import print_query
+
+    print_query(folder, query, style)
+
+
+def main() -> None:
+    logging.basicConfig(format="%(message)s")
+    try:
+        app(prog_name="splitlab")
+    except ValueError as error:
+        from solvers import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+
+def _finish(succeeded: bool) -> None:
+    if not succeeded:
+        raise typer.Exit(FAILED)

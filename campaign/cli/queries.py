@@ -1,0 +1,78 @@
+"""`sql`, `status` and the tables that end a run."""
+
+from decimal import Decimal
+from pathlib import Path
+
+import duckdb
+
+from campaign.analysis.database import connect, latest_runs
+from campaign.cli.tables import print_csv, print_json, print_table
+from campaign.store.folder import Store
+from solvers import InputError
+
+_SOLVER = "trim(solver || ' ' || solver_variant) AS solver"
+_GROUPED = "GROUP BY ALL ORDER BY 1, 2, 3"
+
+_STATUS = f"""
+SELECT {_SOLVER}, status, count(*) AS cells, round(sum(seconds), 1) AS seconds FROM runs GROUP BY ALL ORDER BY ALL
+"""
+_FAILURES = """
+SELECT instance, customers, capacity, demand, policy, objective, solver, seed,
+       string_split(trim(message, chr(10)), chr(10))[-1] AS error
+FROM runs WHERE status = 'failed' ORDER BY ALL LIMIT 20
+"""
+_SAVINGS = f"""
+SELECT {_SOLVER}, objective, policy, count(*) AS pairs, count_if(proved)::INTEGER AS proved,
+       avg(objective_pct) AS cost, avg(vehicles_pct) AS vehicles,
+       avg(routing_cost_pct) AS routing, avg(duration_pct) AS duration
+FROM savings {_GROUPED}
+"""
+_INCONVENIENCE = f"""
+SELECT {_SOLVER}, objective, policy, count(*) AS runs, avg(visits_per_customer) AS visits,
+       avg(split_customers_pct) AS "split %", avg(visits_per_split_customer) AS "per split",
+       avg(synchronised_pct) AS "sync %", avg(span_pct) AS "span %"
+FROM inconvenience WHERE policy <> 'vrptw' {_GROUPED}
+"""
+
+
+def print_query(folder: Path, query: str, style: str) -> None:
+    with connect(folder) as database:
+        try:
+            answer = database.sql(query)
+            if answer is None:
+                return
+            columns, rows = answer.columns, answer.fetchall()
+        except duckdb.Error as error:
+            raise InputError(str(error)) from None
+    {"table": print_table, "csv": print_csv, "json": print_json}[style](columns, rows)
+
+
+def print_status(folder: Path) -> None:
+    with connect(folder) as database:
+        store = Store(folder)
+        planned, stored = store.planned_cells(), latest_runs(store)
+        done = sum(cell in stored for cell in planned)
+        print(
+            f"{folder}: {done} of the last launch's {len(planned)} cells are stored, {len(planned) - done} are missing."
+        )
+        _print_if_any(database, _STATUS, "All stored cells")
+        _print_if_any(database, _FAILURES, "Failed cells (at most 20; --retry-failed runs them again)")
+
+
+def print_findings(folder: Path) -> None:
+    with connect(folder) as database:
+        if not _print_if_any(database, _SAVINGS, "Mean savings against vrptw, in percent"):
+            print("\nNo savings to show: they need plans under vrptw and another policy, as with policy=vrptw,sdvrptw.")
+        _print_if_any(database, _INCONVENIENCE, "Mean inconvenience to customers")
+
+
+def _print_if_any(database: duckdb.DuckDBPyConnection, query: str, title: str) -> bool:
+    answer = database.sql(query)
+    rows = [[_two_decimals(value) for value in row] for row in answer.fetchall()]
+    if rows:
+        print_table(answer.columns, rows, title)
+    return bool(rows)
+
+
+def _two_decimals(value: object) -> object:
+    return round(Decimal(value), 2) + 0 if isinstance(value, float) else value

@@ -1,0 +1,1 @@
+"""From overrides, presets and instance files to the list of cells."""

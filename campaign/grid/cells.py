@@ -1,0 +1,97 @@
+"""Cells, the units of a campaign, and the ids that let it resume."""
+
+import hashlib
+import json
+import logging
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+
+from campaign.grid.overrides import Overrides
+from campaign.grid.settings import SolverChoice, require_size, resolve_axes, with_preset
+from campaign.grid.sources import read_instances
+from solvers import Instance, Limits, Objective, Policy, derive
+from solvers.errors import listed
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """An instance as it is solved, and the demand scenario that made it."""
+
+    instance: Instance
+    demand: str | None
+
+    @cached_property
+    def id(self) -> str:
+        """A hash of everything about the instance but its name."""
+        instance, depot = self.instance, self.instance.depot
+        nodes = [
+            [
+                str(each.id),
+                each.x,
+                each.y,
+                each.demand,
+                each.earliest,
+                each.latest,
+                each.service,
+                each.max_visits,
+                each.max_span,
+                each.visit_penalty,
+            ]
+            for each in instance.customers
+        ]
+        nodes.append([depot.x, depot.y, depot.earliest, depot.latest, instance.capacity, instance.vehicles])
+        numbers = [[float(value) if isinstance(value, int) else value for value in node] for node in nodes]
+        return digest(numbers, instance.rounding, instance.closure)
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    variant: Variant
+    policy: Policy
+    objective: Objective
+    solver: SolverChoice
+    seed: int
+    limits: Limits
+
+    @cached_property
+    def id(self) -> str:
+        """A hash of the question asked. The limits are not part of it: more time gives the same cell a new run."""
+        solver = self.solver
+        return digest(self.variant.id, self.policy.name, self.objective.name, solver.name, solver.variant, self.seed)
+
+    @property
+    def base(self) -> "Cell | None":
+        """The `sdvrptw` cell from whose plan a `tnv` cell takes its limit on visits."""
+        return None if self.policy.extra_visits_pct is None else replace(self, policy=Policy())
+
+
+def enumerate_cells(overrides: Overrides) -> list[Cell]:
+    """Return each distinct cell of a grid, with any missing `sdvrptw` cell before the first that needs it."""
+    overrides = with_preset(overrides)
+    axes = resolve_axes(overrides)
+    instances = read_instances(overrides, axes.names)
+    require_size(len(instances) * axes.size)
+
+    variants: dict[str, Variant] = {}
+    twins = {}
+    for instance, changes in product(instances, axes.variants):
+        variant = Variant(derive(instance, **changes), changes["demand"] and changes["demand"].upper())
+        if (first := variants.setdefault(variant.id, variant).instance.name) != instance.name:
+            twins[instance.name] = f"{instance.name} (as {first})"
+    if twins:
+        log.warning("Instances with the same data are solved once: %s.", listed(twins.values()))
+
+    cells: dict[str, Cell] = {}
+    grid = product(variants.values(), axes.objectives, axes.policies, axes.solvers, axes.seeds)
+    for variant, objective, policy, solver, seed in grid:
+        cell = Cell(variant, policy, objective, solver, seed, axes.limits)
+        for needed in filter(None, (cell.base, cell)):
+            cells.setdefault(needed.id, needed)
+    return list(cells.values())
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:20]

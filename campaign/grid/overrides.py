@@ -1,0 +1,118 @@
+"""Hydra overrides and campaign files, read as one list of values per key."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import yaml
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Glob, Override, QuotedString
+from hydra.errors import HydraException
+
+from solvers import InputError
+from solvers.formats.text import read_text
+
+MAX_CELLS = 5_000_000
+
+Value = str | int | float | bool | Glob | None
+
+
+@dataclass(frozen=True)
+class Overrides:
+    values: dict[str, list[Value]] = field(default_factory=dict)
+    instances: tuple[str, ...] = ()
+    """Paths and names of instance sets."""
+    folder: Path = Path()
+    """What relative paths start from."""
+
+    def over(self, defaults: "Overrides") -> "Overrides":
+        source = self if self.instances else defaults
+        return Overrides(defaults.values | self.values, source.instances, source.folder)
+
+
+def from_arguments(arguments: Iterable[str], instances: Iterable[str | Path] = ()) -> Overrides:
+    """Read arguments such as `capacity=30,50` or `seed=range(1,6)`."""
+    values: dict[str, list[Value]] = {}
+    for argument in arguments:
+        key, choices = _parse(argument)
+        if key in values:
+            raise InputError(f'"{key}" is given twice. List all of its values at once, as in {key}=a,b.')
+        values[key] = choices
+    return Overrides(values, tuple(map(str, instances)))
+
+
+def from_file(path: Path) -> Overrides:
+    """Read a YAML mapping of keys to values or lists. Each value is read as it would be in an argument."""
+    try:
+        # Nodes are plain text: YAML would read "no" as false and "010" as 8, and its tags can run code.
+        document = yaml.compose(read_text(path), Loader=yaml.BaseLoader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"{path}, row {mark.line + 1}" if mark else path
+        raise InputError(f"{where}: this is not valid YAML ({getattr(error, 'problem', error)}).") from None
+    if not isinstance(document, yaml.MappingNode):
+        raise InputError(f'{path}: expected lines of the form "key: value".')
+
+    values: dict[str, list[Value]] = {}
+    instances: list[str] = []
+    seen = set()
+    for key_node, value_node in document.value:
+        key = str(key_node.value)
+        try:
+            if key in seen:
+                raise InputError(f'"{key}" is given twice.')
+            seen.add(key)
+            texts = list(_texts(key, value_node))
+            if key == "instances":
+                instances = texts
+            else:
+                values[key] = [value for text in texts for value in _parse(f"{key}={text}")[1]]
+        except InputError as error:
+            raise InputError(f"{path}, row {key_node.start_mark.line + 1}: {error}") from None
+    return Overrides(values, tuple(instances), path.parent)
+
+
+def _texts(key: str, node: yaml.Node) -> Iterator[str]:
+    items = node.value if isinstance(node, yaml.SequenceNode) else [node]
+    if not items:
+        raise InputError(f'"{key}" has no values, so the grid is empty.')
+    for item in items:
+        if not isinstance(item, yaml.ScalarNode):
+            raise InputError(f'"{key}" must be a value or a list. Write nested keys with a dot: {key}.name.')
+        yield "null" if item.value in ("", "~") else item.value
+
+
+def _parse(argument: str) -> tuple[str, list[Value]]:
+    if "=" not in argument:
+        raise InputError(f'"{argument}" is not of the form key=value. Files and folders go after --instances.')
+    if argument.startswith("instances="):
+        raise InputError("Files and folders go after --instances, not in a key=value argument.")
+    try:
+        override = OverridesParser.create().parse_overrides([argument])[0]
+    except HydraException as error:
+        raise InputError(f'Cannot read "{argument}": {str(error).splitlines()[0]}.') from None
+    if override.is_delete() or override.package or override.is_interval_sweep():
+        raise InputError(f'Cannot use "{argument}". Give a value, a list such as 1,2, a range() or a glob().')
+    values = list(islice(_values(argument, override), MAX_CELLS + 1))
+    if not values:
+        raise InputError(f'"{argument}" gives no values, so the grid is empty.')
+    return override.key_or_group, values
+
+
+def _values(argument: str, override: Override) -> Iterator[Value]:
+    given = override.value()
+    if isinstance(given, Glob):
+        yield given
+        return
+    listed = given if isinstance(given, list) else [given]
+    try:
+        for value in override.sweep_iterator() if override.is_sweep_override() else listed:
+            plain = value.text if isinstance(value, QuotedString) else value
+            if not isinstance(plain, str | int | float | None) or "${" in str(plain) or plain == "???":
+                raise InputError(f'Cannot use "{argument}". Values must be plain numbers or names.')
+            yield plain
+    except InputError:
+        raise
+    except (HydraException, ValueError) as error:
+        raise InputError(f'Cannot read "{argument}": {error}.') from None

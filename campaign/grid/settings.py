@@ -1,0 +1,209 @@
+"""The axes of a grid: overrides composed with Hydra's groups and checked against dataclass schemas."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, fields
+from functools import cache, cached_property
+from itertools import product
+from typing import Any, TypeVar
+
+from hydra import compose, initialize_config_dir
+from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.types import Glob
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from campaign.grid.overrides import MAX_CELLS, Overrides, Value, from_file
+from campaign.shipped import CONF
+from solvers import InputError, Limits, Objective, Policy, make_solver
+from solvers.errors import unknown_name
+from solvers.problem.derive import fleet_size
+from solvers.registry import Solver
+from solvers.solving import require_seed
+
+Schema = TypeVar("Schema", Policy, Objective, Solver)
+
+VARIANT_KEYS = ("customers", "capacity", "demand", "vehicles", "rounding", "closure")
+
+
+@dataclass
+class _CampaignSchema:
+    policy: Any = None
+    objective: Any = None
+    solver: Any = None
+    experiment: Any = None
+    customers: int | None = None
+    capacity: float | None = None
+    demand: str | None = None
+    vehicles: str | None = None
+    rounding: str | None = None
+    closure: bool | None = None
+    seed: int = 1
+    time_limit: float = 60.0
+
+
+ConfigStore.instance().store("campaign_schema", _CampaignSchema)
+
+
+@dataclass(frozen=True)
+class SolverChoice:
+    name: str
+    solver: Solver
+
+    @cached_property
+    def settings(self) -> str:
+        """Every parameter, defaults included."""
+        return " ".join(f"{key}={value}".lower() for key, value in sorted(asdict(self.solver).items()))
+
+    @cached_property
+    def variant(self) -> str:
+        """The parameters that differ from their defaults."""
+        defaults = SolverChoice(self.name, make_solver(self.name)).settings.split()
+        return " ".join(setting for setting in self.settings.split() if setting not in defaults)
+
+
+@dataclass(frozen=True)
+class Axes:
+    names: list[Value] | None
+    """The instances to keep, by name or glob."""
+    variants: list[dict[str, Any]]
+    """Arguments of `derive`."""
+    policies: list[Policy]
+    objectives: list[Objective]
+    solvers: list[SolverChoice]
+    seeds: list[int]
+    limits: Limits
+
+    @property
+    def size(self) -> int:
+        """The number of cells per instance."""
+        return len(self.variants) * len(self.policies) * len(self.objectives) * len(self.solvers) * len(self.seeds)
+
+
+def with_preset(overrides: Overrides) -> Overrides:
+    """Put the overrides over the experiment that they name, if any."""
+    names = overrides.values.get("experiment", [None])
+    if len(names) > 1:
+        raise InputError("A campaign takes one experiment at a time.")
+    if names[0] is None:
+        return overrides
+    if names[0] not in _options("experiment"):
+        raise unknown_name("experiment", str(names[0]), _options("experiment"))
+    return overrides.over(from_file(CONF / "experiment" / f"{names[0]}.yaml"))
+
+
+def resolve_axes(overrides: Overrides) -> Axes:
+    values = overrides.values
+    _reject_unknown_keys(values)
+    require_size(math.prod(map(len, values.values())))
+    config = _compose().copy()
+
+    def scalars(key: str) -> list[Any]:
+        return list(dict.fromkeys(_typed(config, key, value) for value in values.get(key, [_compose()[key]])))
+
+    seeds, (time_limit, *others) = scalars("seed"), scalars("time_limit")
+    if others:
+        raise InputError("time_limit takes one value. To give unproved cells longer, run again with a higher one.")
+    for seed in seeds:
+        require_seed(seed)
+    variants = [dict(zip(VARIANT_KEYS, row, strict=True)) for row in product(*map(scalars, VARIANT_KEYS))]
+    return Axes(
+        names=values.get("instance"),
+        variants=[variant | {"vehicles": fleet_size(variant["vehicles"])} for variant in variants],
+        policies=_group(values, "policy", Policy(), Policy.named),
+        objectives=_group(values, "objective", Objective(), Objective.named),
+        solvers=_solvers(values),
+        seeds=seeds,
+        limits=Limits(time_limit),
+    )
+
+
+def require_size(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"The grid has more than the limit of {MAX_CELLS:,} cells.")
+
+
+def _reject_unknown_keys(values: dict[str, list[Value]]) -> None:
+    keys = ["instance", *(field.name for field in fields(_CampaignSchema))]
+    keys += [f"policy.{field.name}" for field in fields(Policy)]
+    keys += [f"objective.{field.name}" for field in fields(Objective)]
+    for key in values:
+        if key not in keys and not key.startswith("solver."):
+            raise unknown_name("key", key, keys)
+
+
+def _group(values: dict[str, list[Value]], group: str, blank: Schema, named: Callable[[str], Schema]) -> list[Schema]:
+    """Return a group's options, from its files or else by name, under each combination of its dotted keys."""
+    bases = [
+        named(name) if settings is None else _updated(blank, group, settings)
+        for name, settings in _chosen(values, group)
+    ]
+    return list(dict.fromkeys(_updated(base, group, change) for base in bases for change in _changes(values, group)))
+
+
+def _solvers(values: dict[str, list[Value]]) -> list[SolverChoice]:
+    """Return the solvers. A dotted key applies to each one that has such a parameter."""
+    bases = []
+    for name, settings in _chosen(values, "solver"):
+        parameters = dict(settings or {"name": name})
+        name = parameters.pop("name")
+        bases.append(SolverChoice(name, _updated(make_solver(name), "solver", parameters)))
+    known = [f"solver.{field.name}" for base in bases for field in fields(base.solver)]
+    for key in values:
+        if key.startswith("solver.") and key not in known:
+            if not known:
+                raise InputError(f'Unknown key "{key}": the chosen solvers have no parameters. Set solver= too.')
+            raise unknown_name("key", key, known)
+    choices = [
+        SolverChoice(
+            base.name,
+            _updated(base.solver, "solver", {key: change[key] for key in change if hasattr(base.solver, key)}),
+        )
+        for base in bases
+        for change in _changes(values, "solver")
+    ]
+    return list(dict.fromkeys(choices))
+
+
+def _chosen(values: dict[str, list[Value]], group: str) -> Iterator[tuple[str, dict[str, Any] | None]]:
+    """Yield each chosen name, with the content of its file if it has one."""
+    if group not in values:
+        yield "", dict(_compose()[group])
+    for value in values.get(group, []):
+        names = value.filter(_options(group)) if isinstance(value, Glob) else [str(value)]
+        if not names:
+            raise InputError(f"The glob for {group} matches none of: {', '.join(_options(group))}.")
+        for name in names:
+            yield name, dict(_compose(f"{group}={name}")[group]) if name in _options(group) else None
+
+
+def _changes(values: dict[str, list[Value]], group: str) -> list[dict[str, Value]]:
+    dotted = {key.removeprefix(f"{group}."): each for key, each in values.items() if key.startswith(f"{group}.")}
+    return [dict(zip(dotted, row, strict=True)) for row in product(*dotted.values())]
+
+
+def _updated(base: Schema, group: str, changes: dict[str, Any]) -> Schema:
+    config = OmegaConf.structured(base)
+    OmegaConf.set_readonly(config, False)
+    return type(base)(**asdict(base) | {key: _typed(config, key, value, f"{group}.") for key, value in changes.items()})
+
+
+def _typed(config: DictConfig, key: str, value: Value, prefix: str = "") -> Any:
+    """Convert a value to the type that a schema gives its key."""
+    if isinstance(value, Glob):
+        raise InputError(f"{prefix}{key} cannot take a glob.")
+    try:
+        config[key] = value
+    except OmegaConfBaseException as error:
+        raise InputError(f"Bad value for {prefix}{key}: {str(error).splitlines()[0]}.") from None
+    return config[key]
+
+
+@cache
+def _compose(*overrides: str) -> DictConfig:
+    with initialize_config_dir(str(CONF), version_base="1.3"):
+        return compose("config", list(overrides))
+
+
+def _options(group: str) -> list[str]:
+    return sorted(path.stem for path in (CONF / group).glob("*.yaml"))

@@ -1,0 +1,44 @@
+"""Where a run ran, and with which code."""
+
+import platform
+import re
+import subprocess
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+_LIBRARIES = ("pyscipopt", "highspy", "numba", "numpy", "ray")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    host: str
+    cpu: str
+    splitlab_version: str
+    splitlab_commit: str | None
+    libraries: str
+
+
+@cache
+def this_machine() -> Provenance:
+    libraries = [f"python={platform.python_version()}", *(f"{name}={version(name)}" for name in _LIBRARIES)]
+    return Provenance(platform.node(), _cpu(), version("splitlab"), _commit(), " ".join(libraries))
+
+
+def _cpu() -> str:
+    with suppress(OSError):
+        if model := re.search(r"^model name\s*: (.+)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE):
+            return model[1]
+    return platform.processor() or platform.machine()
+
+
+def _commit() -> str | None:
+    """Return the commit of a checkout, marked if it has changes."""
+    checkout = Path(__file__).resolve().parents[1]
+    if (checkout / ".git").exists():
+        with suppress(OSError, subprocess.SubprocessError):
+            command = ["git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
+            return subprocess.check_output(command, cwd=checkout, text=True, stderr=subprocess.DEVNULL).strip()
+    return None

@@ -1,0 +1,1 @@
+"""The results of a campaign, as Parquet files in a folder."""

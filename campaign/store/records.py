@@ -1,0 +1,126 @@
+"""A finished run, and the row that stores it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, fields
+from datetime import UTC, datetime
+from typing import Any
+
+from campaign.grid.cells import Cell, digest
+from campaign.provenance import Provenance
+from solvers import Instance, Plan, Policy, Result, Status
+from solvers.problem.derive import instance_class
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class StoredRun:
+    """What scheduling needs to know about a cell's current run."""
+
+    run_id: str
+    cell_id: str
+    attempt: int
+    status: str
+    time_limit: float
+    solver_settings: str
+    total_visits: int | None
+    base_run_id: str | None
+
+    @classmethod
+    def of(cls, row: Row) -> "StoredRun":
+        return cls(*(row[field.name] for field in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Task:
+    """A cell that is ready to run."""
+
+    cell: Cell
+    attempt: int
+    base: StoredRun | None = None
+
+    @property
+    def policy(self) -> Policy:
+        """The cell's policy, with a `tnv` share turned into a number of visits."""
+        if self.base is None or self.base.total_visits is None:
+            return self.cell.policy
+        return self.cell.policy.capped(self.cell.variant.instance.fewest_visits, self.base.total_visits)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result, with what was measured where it ran."""
+
+    result: Result
+    provenance: Provenance | None = None
+    cpu_seconds: float | None = None
+    peak_memory_mb: float | None = None
+
+
+def run_row(task: Task, outcome: Outcome) -> Row:
+    cell, result, plan, base = task.cell, outcome.result, outcome.result.plan, task.base
+    instance, finished = cell.variant.instance, datetime.now(UTC).replace(tzinfo=None)
+    return {
+        "run_id": digest(cell.id, task.attempt, finished.isoformat()),
+        "cell_id": cell.id,
+        "attempt": task.attempt,
+        "instance": instance.name,
+        "instance_id": cell.variant.id,
+        "instance_class": instance_class(instance.name),
+        "customers": len(instance.customers),
+        "capacity": instance.capacity,
+        "demand": cell.variant.demand,
+        "fleet": instance.vehicles,
+        "rounding": instance.rounding,
+        "closure": instance.closure,
+        "policy": cell.policy.name,
+        "max_total_visits": task.policy.max_total_visits,
+        "base_run_id": base and base.run_id,
+        "base_proved": base and base.status in (Status.OPTIMAL, Status.INFEASIBLE),
+        "objective": cell.objective.name,
+        "time_cost": cell.objective.time_cost,
+        "vehicle_cost": cell.objective.vehicle_cost,
+        "solver": cell.solver.name,
+        "solver_variant": cell.solver.variant,
+        "solver_settings": cell.solver.settings,
+        "seed": cell.seed,
+        "time_limit": cell.limits.seconds,
+        "status": result.status.value,
+        "objective_value": result.objective,
+        "bound": result.bound,
+        "gap": result.gap,
+        "routing_cost": result.routing_cost,
+        "duration": result.duration,
+        "vehicles": plan and len(plan.routes),
+        "total_visits": plan and plan.total_visits,
+        "message": result.message or None,
+        "visits": list(_visits(instance, plan)) if plan else [],
+        "seconds": result.seconds,
+        "cpu_seconds": outcome.cpu_seconds,
+        "peak_memory_mb": outcome.peak_memory_mb,
+        "nodes": result.counters.get("nodes"),
+        "cuts": sum(count for name, count in result.counters.items() if name.endswith("_cuts")),
+        "counters": sorted(result.counters.items()),
+        "progress": [
+            {"seconds": step.seconds, "objective_value": step.objective, "bound": step.bound}
+            for step in result.progress
+        ],
+        "finished_at": finished,
+        **(asdict(outcome.provenance) if outcome.provenance else {}),
+    }
+
+
+def _visits(instance: Instance, plan: Plan) -> Iterator[Row]:
+    widths = {customer.id: customer.latest - customer.earliest for customer in instance.customers}
+    for number, route in enumerate(plan.routes, start=1):
+        for position, visit in enumerate(route.visits, start=1):
+            yield {
+                "route": number,
+                "position": position,
+                "customer": str(visit.customer),
+                "quantity": visit.quantity,
+                "start": visit.start,
+                "departure": route.departure,
+                "window_width": widths[visit.customer] if math.isfinite(widths[visit.customer]) else None,
+            }

@@ -1,0 +1,76 @@
+"""The one schema of stored runs. A change to it needs a new format version and a migration."""
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+
+_TEXT, _WHOLE, _REAL, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
+
+_VISIT = pa.struct(
+    {
+        "route": _WHOLE,
+        "position": _WHOLE,
+        "customer": _TEXT,
+        "quantity": _REAL,
+        "start": _REAL,
+        "departure": _REAL,
+        "window_width": _REAL,
+    }
+)
+_PROGRESS = pa.struct({"seconds": _REAL, "objective_value": _REAL, "bound": _REAL})
+
+RUNS = pa.schema(
+    {
+        "run_id": _TEXT,
+        "cell_id": _TEXT,
+        "attempt": _WHOLE,
+        # The question.
+        "instance": _TEXT,
+        "instance_id": _TEXT,
+        "instance_class": _TEXT,
+        "customers": _WHOLE,
+        "capacity": _REAL,
+        "demand": _TEXT,
+        "fleet": _WHOLE,
+        "rounding": _TEXT,
+        "closure": _FLAG,
+        "policy": _TEXT,
+        "max_total_visits": _WHOLE,
+        "base_run_id": _TEXT,
+        "base_proved": _FLAG,
+        "objective": _TEXT,
+        "time_cost": _REAL,
+        "vehicle_cost": _REAL,
+        "solver": _TEXT,
+        "solver_variant": _TEXT,
+        "solver_settings": _TEXT,
+        "seed": _WHOLE,
+        "time_limit": _REAL,
+        # The answer.
+        "status": _TEXT,
+        "objective_value": _REAL,
+        "bound": _REAL,
+        "gap": _REAL,
+        "routing_cost": _REAL,
+        "duration": _REAL,
+        "vehicles": _WHOLE,
+        "total_visits": _WHOLE,
+        "message": _TEXT,
+        "visits": pa.list_(_VISIT),
+        # How it was found.
+        "seconds": _REAL,
+        "cpu_seconds": _REAL,
+        "peak_memory_mb": _REAL,
+        "nodes": _WHOLE,
+        "cuts": _WHOLE,
+        "counters": pa.map_(_TEXT, _WHOLE),
+        "progress": pa.list_(_PROGRESS),
+        "finished_at": pa.timestamp("us"),
+        "host": _TEXT,
+        "cpu": _TEXT,
+        "splitlab_version": _TEXT,
+        "splitlab_commit": _TEXT,
+        "libraries": _TEXT,
+    },
+    metadata={"splitlab_format": str(FORMAT_VERSION)},
+)

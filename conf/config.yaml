@@ -1,0 +1,17 @@
+# The defaults of `splitlab run`. Any key but time_limit can take several values.
+defaults:
+  - campaign_schema
+  - policy: sdvrptw
+  - objective: I
+  - solver: auto
+  - experiment: null
+  - _self_
+
+customers: null   # The first so many; null keeps all.
+capacity: null    # null keeps the file's.
+demand: null      # D1 to D5; null keeps the file's.
+vehicles: null    # A number or min; null is an unlimited fleet.
+rounding: null    # trunc1, round or exact; null is the format's default.
+closure: null     # Whether distances are shortest paths; null is the format's default.
+seed: 1
+time_limit: 60    # Seconds for each cell.

@@ -1,0 +1,2 @@
+# Routing cost.
+time_cost: 0

@@ -1,0 +1,2 @@
+# Routing cost and duration.
+time_cost: 1

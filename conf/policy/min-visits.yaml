@@ -1,0 +1,2 @@
+# Exactly ceil(demand / capacity) visits per customer.
+fewest_visits: true

@@ -1,0 +1,2 @@
+# At most 3 visits per customer.
+max_visits: 3

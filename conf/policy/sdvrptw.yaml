@@ -1,0 +1,2 @@
+# Any split.
+max_visits: null

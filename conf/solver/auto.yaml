@@ -1,0 +1,2 @@
+# The default: picks a method to suit the problem.
+name: auto

@@ -1,0 +1,2 @@
+# Exact, on the relaxed two-index model.
+name: branch-and-cut

@@ -1,0 +1,2 @@
+# The construction heuristic of Bianchessi and Irnich.
+name: greedy

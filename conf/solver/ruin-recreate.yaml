@@ -1,0 +1,2 @@
+# The main heuristic.
+name: ruin-recreate

@@ -1,0 +1,2 @@
+# Exact and slow: the baseline.
+name: vehicle-indexed

@@ -1,0 +1,157 @@
+import shutil
+
+import pytest
+
+from campaign.grid.cells import enumerate_cells
+from campaign.grid.overrides import from_arguments, from_file
+from campaign.shipped import CONF
+from solvers import InputError, Policy
+from solvers.registry import SOLVERS
+from tests.support.instances import CASES
+
+T103 = CASES / "T103.txt"
+
+
+def grid(*arguments, instances=(T103,)):
+    return enumerate_cells(from_arguments(arguments, instances))
+
+
+def ids(*arguments, **options):
+    return {cell.id for cell in grid(*arguments, **options)}
+
+
+def test_the_grid_is_the_product_of_its_axes():
+    cells = grid(
+        "capacity=80,90",
+        "policy=vrptw,nv5,nv2+s0",
+        "objective=I,III",
+        "seed=range(1,4)",
+        "solver=auto,greedy",
+    )
+    assert len({cell.id for cell in cells}) == 2 * 3 * 2 * 3 * 2
+    assert {cell.policy.name for cell in cells} == {"vrptw", "nv5", "nv2+s0"}
+
+
+def test_a_tnv_cell_brings_its_sdvrptw_cell_first():
+    assert [cell.policy.name for cell in grid("policy=tnv25,tnv50,sdvrptw")] == ["sdvrptw", "tnv25", "tnv50"]
+
+
+def test_every_group_file_means_what_its_name_says():
+    assert {cell.policy for cell in grid("policy=glob(*)")} == {
+        Policy.named(path.stem) for path in (CONF / "policy").iterdir()
+    }
+    assert [cell.objective.name for cell in grid("objective=I,II,III")] == ["I", "II", "III"]
+    assert {cell.solver.name for cell in grid("solver=glob(*)")} == set(SOLVERS)
+
+
+def test_dotted_keys_set_rules_prices_and_parameters():
+    (cell,) = grid("policy=nv2", "policy.max_span=10", "objective=custom", "objective.time_cost=0.5")
+    assert (cell.policy.name, cell.objective.name) == ("nv2+s10", "time0.5")
+    cells = grid("solver=branch-and-cut,greedy", "solver.capacity_cuts=true,false")
+    assert [cell.solver.variant for cell in cells] == ["", "capacity_cuts=false", ""]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "customers=5",
+        "capacity=99",
+        "demand=D1",
+        "vehicles=9",
+        "rounding=round",
+        "closure=false",
+        "policy=s0",
+        "objective=II",
+        "solver=greedy",
+        "seed=2",
+    ],
+)
+def test_whatever_shapes_the_answer_changes_the_id(change):
+    assert ids(change) != ids()
+
+
+def test_ids_follow_content_and_not_spelling_or_place(tmp_path):
+    copy = shutil.copy(T103, tmp_path / "moved [1].txt")
+    assert ids("capacity=100.0,100", "customers=7", "policy=SDVRPTW", "closure=true", instances=[tmp_path]) == ids()
+    copy.write_text(T103.read_text().replace(" 69 ", " 68 "))
+    assert ids(instances=[copy]) != ids()
+
+
+def test_instances_are_chosen_by_name():
+    cells = grid("instance=glob(T1*)", instances=CASES.glob("*.txt"))
+    assert {cell.variant.instance.name for cell in cells} == {"T103", "T105", "T116"}
+
+
+def test_arguments_beat_the_file_which_beats_the_preset(tmp_path):
+    config = tmp_path / "campaign.yaml"
+    config.write_text("experiment: demo\ncustomers: 4\nclosure: no\nobjective: [II, III]\n", encoding="utf-16")
+    cells = enumerate_cells(from_arguments(["objective=I"]).over(from_file(config)))
+    assert {
+        (len(cell.variant.instance.customers), cell.variant.instance.closure, cell.objective.name) for cell in cells
+    } == {(4, False, "I")}
+    assert len({cell.policy for cell in cells}) == 4
+
+
+@pytest.mark.parametrize("preset", sorted(path.stem for path in (CONF / "experiment").iterdir()))
+def test_every_preset_enumerates(preset, solomon):
+    assert grid(f"experiment={preset}", instances=[solomon])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["polcy=s0"], 'Did you mean "policy"'),
+        (["+typo=1"], 'Unknown key "typo"'),
+        (["policy=vrpwt"], 'Did you mean "vrptw"'),
+        (["solver=gredy"], 'Did you mean "greedy"'),
+        (["experiment=dmeo"], 'Did you mean "demo"'),
+        (["instance=T130"], 'Did you mean "T103"'),
+        (["solver=branch-and-cut", "solver.capacity_cut=false"], 'Did you mean "solver.capacity_cuts"'),
+        (["solver=branch-and-cut", "solver.capacity_cuts=maybe"], "Bad value for solver.capacity_cuts"),
+        (["solver._target_=os.system"], "Unknown key"),
+        (["seed=abc"], "Bad value for seed"),
+        (["seed=null"], "Bad value for seed"),
+        (["customers=2.5"], "Bad value for customers"),
+        (["capacity=-3"], "capacity must be"),
+        (["vehicles=few"], '"min"'),
+        (["time_limit=0"], "time limit"),
+        (["time_limit=1,2"], "one value"),
+        (["seed=range(5,1)"], "grid is empty"),
+        (["policy=glob(x*)"], "matches none"),
+        (["seed=1", "seed=2"], "given twice"),
+        (["seed=interval(1,2)"], "Cannot use"),
+        (["demand=${oc.env:HOME}"], "plain numbers or names"),
+        (["policy=(("], "Cannot read"),
+        (["solomon/"], "--instances"),
+        (["seed=range(0,3000)", "capacity=range(100,3000)"], "limit of"),
+    ],
+)
+def test_a_bad_grid_gets_one_clear_message(arguments, words):
+    with pytest.raises(InputError, match=words):
+        grid(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("seed: [1", "row 1: this is not valid YAML"),
+        ("seed: 1\nseed: 2", 'row 2: "seed" is given twice'),
+        ("policy: []", "grid is empty"),
+        ("solver:\n  warm_start: false", "with a dot"),
+        ("- 1", "key: value"),
+    ],
+)
+def test_a_bad_campaign_file_names_the_row(tmp_path, text, words):
+    (tmp_path / "bad.yaml").write_text(text)
+    with pytest.raises(InputError, match=words):
+        from_file(tmp_path / "bad.yaml")
+
+
+def test_missing_instances_are_refused(tmp_path):
+    for instances, words in [
+        ([], "No instances"),
+        ([tmp_path], "no instance files"),
+        ([tmp_path / "x"], "no such file"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            grid(instances=instances)

@@ -1,0 +1,113 @@
+"""Campaigns on real Ray."""
+
+import ipaddress
+import os
+import subprocess
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+
+from tests.support.command import COMMAND, query, splitlab
+from tests.support.instances import CASES
+
+T103, T105 = CASES / "T103.txt", CASES / "T105.txt"
+
+
+def test_a_campaign_runs_reports_and_resumes(tmp_path):
+    out = tmp_path / "résultats [1]"
+    command = ["run", "--instances", T103, "--instances", T105, "--out", out, "objective=II"]
+    printed = splitlab(*command, "policy=vrptw,tnv50").stdout
+    assert all(
+        words in printed for words in ("Mean savings", "Mean inconvenience", "5 optimal, 1 infeasible", str(out))
+    )
+    runs = query(out, "FROM runs WHERE instance = 'T103' ORDER BY policy")
+    assert [(run["policy"], run["objective_value"]) for run in runs] == [
+        ("sdvrptw", 1556),
+        ("tnv50", 1556),
+        ("vrptw", 1796.4),
+    ]
+    assert (runs[1]["max_total_visits"], runs[1]["base_proved"], runs[1]["base_run_id"]) == (
+        8,
+        True,
+        runs[0]["run_id"],
+    )
+    assert all(run["peak_memory_mb"] > 0 and run["host"] and "pyscipopt=" in run["libraries"] for run in runs)
+
+    assert "6 already stored, 0 to run" in splitlab(*command, "policy=tnv50,vrptw").stderr
+    assert "6 already stored, 2 to run" in splitlab(*command, "policy=nv2,tnv50,vrptw").stderr
+    assert query(out, "SELECT count(*) AS runs FROM stored_runs") == [{"runs": 8}]
+    assert "8 of the last launch's 8 cells are stored" in splitlab("status", out).stdout
+
+
+def test_a_failing_cell_is_stored_and_the_rest_go_on(tmp_path):
+    far = tmp_path / "far.txt"
+    far.write_text(T103.read_text().replace("T103", "far").replace(" 62 ", " 1e17 "))
+    done = splitlab("run", "--instances", far, "--instances", T103, "--out", tmp_path / "out", expect=1)
+    assert "Failed: far" in done.stderr
+    assert query(tmp_path / "out", "SELECT status FROM runs ORDER BY instance") == [
+        {"status": "optimal"},
+        {"status": "failed"},
+    ]
+    assert "too large" in splitlab("status", tmp_path / "out").stdout
+
+
+WATCHER = """
+import os, sys
+
+def note(event, arguments):
+    if event in ("socket.connect", "socket.sendto", "socket.getaddrinfo"):
+        address = arguments[0] if event == "socket.getaddrinfo" else arguments[1]
+        with open(os.environ["ADDRESS_LOG"], "a") as log:
+            print(address[0] if isinstance(address, tuple) else address, file=log)
+
+sys.addaudithook(note)
+with open(os.environ["ADDRESS_LOG"], "a") as log:
+    print("/watching", file=log)
+"""
+
+
+def is_local(address):
+    if address in ("localhost", "None") or address.startswith("/"):
+        return True
+    with suppress(ValueError):
+        parsed = ipaddress.ip_address(address)
+        return (getattr(parsed, "ipv4_mapped", None) or parsed).is_loopback
+    return False
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="reads other processes' sockets")
+def test_ray_keeps_to_loopback_and_leaves_nothing_behind(tmp_path):
+    """Every socket of Ray's processes is on loopback, and no Python process tries another address."""
+    (tmp_path / "sitecustomize.py").write_text(WATCHER)
+    home, log = tmp_path / "home", tmp_path / "addresses"
+    home.mkdir()
+    environment = os.environ | {"PYTHONPATH": str(tmp_path), "ADDRESS_LOG": str(log), "HOME": str(home)}
+    arguments = [
+        "run",
+        "--instances",
+        T103,
+        "--out",
+        tmp_path / "out",
+        "solver=greedy,vehicle-indexed",
+        "time_limit=5",
+    ]
+    driver = subprocess.Popen([*COMMAND, *arguments], env=environment, stdout=subprocess.DEVNULL)
+    processes, addresses = set(), set()
+    while driver.poll() is None:
+        with suppress(psutil.Error):
+            processes.update([psutil.Process(driver.pid), *psutil.Process(driver.pid).children(recursive=True)])
+        for process in processes:
+            with suppress(psutil.Error):
+                addresses.update(
+                    end.ip for each in process.net_connections() for end in (each.laddr, each.raddr) if end
+                )
+        time.sleep(0.1)
+
+    tried = log.read_text().splitlines()
+    assert (driver.returncode, len(addresses) > 0, tried.count("/watching") > 3) == (0, True, True)
+    assert [address for address in {*addresses, *tried} if not is_local(address)] == []
+    assert not (home / ".ray").exists()
+    _, alive = psutil.wait_procs(processes, timeout=30)
+    assert [process for process in alive if process.status() != psutil.STATUS_ZOMBIE] == []
