@@ -1,4 +1,4 @@
-"""The error raised for bad input, and the wording that its messages share."""
+"""Errors, and the wording that their messages share."""
 
 import math
 from collections.abc import Iterable
@@ -7,6 +7,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """A file, name or value that the user has to mend. The message says where, what and how."""
+
+
+class OutOfTimeError(Exception):
+    """A step of a search met the deadline before it had an answer."""
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:

@@ -4,6 +4,7 @@ import math
 import time
 from collections import Counter
 
+from solvers.errors import OutOfTimeError
 from solvers.problem.network import Network, Tours
 from solvers.residual.costs import plan_cost
 from solvers.result import Progress
@@ -43,6 +44,10 @@ class Search:
     @property
     def over(self) -> bool:
         return self.proved or self.seconds_left == 0
+
+    def mind_the_clock(self) -> None:
+        if not self.seconds_left:
+            raise OutOfTimeError
 
     def offer(self, tours: Tours) -> None:
         """Keep tours that improve on the best. The caller vouches that they can carry the demands."""

@@ -93,7 +93,7 @@ def _conclude(instance: Instance, policy: Policy, objective: Objective, search: 
     if not verdict.valid:
         return Result(status=Status.FAILED, message="The plan did not check. " + " ".join(verdict.violations))
     # Times with more than six decimals are rounded on every arc.
-    noise = 1e-6 * (1 + 2 * plan.total_visits * objective.time_cost) + 1e-12 * verdict.objective
+    noise = 1e-6 * (1 + 4 * plan.total_visits * objective.time_cost) + 1e-12 * verdict.objective
     if not search.bound - noise <= verdict.objective <= search.cost + noise:
         return Result(
             status=Status.FAILED,

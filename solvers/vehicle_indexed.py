@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 from pyscipopt import Model, quicksum
 
+from solvers.errors import OutOfTimeError
 from solvers.exact.cases import provable_cases
 from solvers.exact.scip import Variable, optimise, scip_model
 from solvers.problem.network import Network, Tour, synchronised
 from solvers.residual.canonical import without_needless_visits
 from solvers.residual.component import Arc
-from solvers.residual.highs import OutOfTimeError
 from solvers.search import Search
 
 _MOST_VARIABLES = 1_000_000
@@ -57,8 +57,7 @@ class _Vehicle:
 def _build(model: Model, search: Search) -> list[_Vehicle]:
     network, fleet = search.network, []
     for _ in range(network.max_vehicles):
-        if not search.seconds_left:
-            raise OutOfTimeError
+        search.mind_the_clock()
         fleet.append(_add_vehicle(model, network))
 
     customers = range(1, len(network.demand))

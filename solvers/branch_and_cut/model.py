@@ -13,7 +13,6 @@ from solvers.cuts.cut import arc_column, column_count, visits_column, waiting_co
 from solvers.exact.scip import Variable
 from solvers.problem.network import Network, driving_cost, synchronised
 from solvers.residual.component import Arc
-from solvers.residual.highs import OutOfTimeError
 from solvers.search import Search
 
 
@@ -41,7 +40,7 @@ def build_model(model: Model, search: Search, *, time_flows: bool, static_cuts: 
     nodes, cost = range(len(network.demand)), driving_cost(network)
     arcs = {}
     for tail in nodes:
-        _mind_the_clock(search)
+        search.mind_the_clock()
         for head in _successors(network, tail):
             most = 1 if tail and head else network.max_visits[tail or head]
             arcs[tail, head] = model.addVar(vtype="B" if most == 1 else "I", ub=most, obj=cost[tail, head])
@@ -50,7 +49,7 @@ def build_model(model: Model, search: Search, *, time_flows: bool, static_cuts: 
     visits += [model.addVar(vtype="I", lb=network.min_visits[node], ub=network.max_visits[node]) for node in nodes[1:]]
     model.chgVarBranchPriority(visits[0], 1)
     for node in nodes:
-        _mind_the_clock(search)
+        search.mind_the_clock()
         model.addCons(quicksum(arcs[node, head] for head in _successors(network, node)) == visits[node])
         model.addCons(quicksum(arcs[tail, node] for tail in _predecessors(network, node)) == visits[node])
     model.addCons(quicksum(visits[1:]) <= network.max_total_visits)
@@ -86,7 +85,7 @@ def _add_time_flows(model: Model, search: Search, arcs: dict[Arc, Variable], wai
     )
     starts = {}
     for (tail, head), driven in arcs.items():
-        _mind_the_clock(search)
+        search.mind_the_clock()
         served = tail or head
         last = min(latest[tail], latest[head] - travel[tail, head]) if tail else latest[head]
         delay = model.addVar()
@@ -114,8 +113,3 @@ def _successors(network: Network, node: int) -> list[int]:
 
 def _predecessors(network: Network, node: int) -> list[int]:
     return list(map(int, np.flatnonzero(network.usable[:, node])))
-
-
-def _mind_the_clock(search: Search) -> None:
-    if not search.seconds_left:
-        raise OutOfTimeError

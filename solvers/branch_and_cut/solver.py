@@ -8,16 +8,17 @@ from solvers.branch_and_cut.model import build_model
 from solvers.cuts.components import ComponentCheck
 from solvers.cuts.cut import Cut, arc_flow
 from solvers.cuts.separation import FAMILIES, compile_separators, separate
-from solvers.errors import require_count
+from solvers.errors import OutOfTimeError, require_count
 from solvers.exact.cases import provable_cases
 from solvers.exact.scip import optimise_relaxed, scip_model
 from solvers.problem.network import Network
-from solvers.residual.highs import OutOfTimeError
 from solvers.ruin_recreate.solver import compile_annealing
 from solvers.ruin_recreate.warm_start import WarmStart
 from solvers.search import Search
 
 _MOST_ARCS = 250_000
+_LONGEST_DAY_WITH_FLOWS = 1_000_000
+"""Larger times would be unsafe coefficients. Without time flows, cuts do their work."""
 _SCIP_SETTINGS = {
     "branching/relpscost/maxreliable": 2,
     "separating/maxstallrounds": 3,
@@ -29,7 +30,8 @@ _SCIP_SETTINGS = {
 
 @dataclass(frozen=True, kw_only=True)
 class BranchAndCut:
-    static_cuts: bool = True
+    static_cuts: bool = False
+    """Off by default: connectivity cuts include them."""
     capacity_cuts: bool = True
     two_path_cuts: bool = True
     connectivity_cuts: bool = True
@@ -59,7 +61,9 @@ class BranchAndCut:
             self.prove(case, heuristic)
 
     def prove(self, case: Search, heuristic: WarmStart) -> None:
-        time_flows = case.network.time_cost > 0 if self.time_flows is None else self.time_flows
+        network = case.network
+        time_flows = network.time_cost > 0 if self.time_flows is None else self.time_flows
+        time_flows = time_flows and network.latest[0] <= _LONGEST_DAY_WITH_FLOWS * network.time_scale
         with scip_model(case) as model, suppress(OutOfTimeError):
             variables = build_model(model, case, time_flows=time_flows, static_cuts=self.static_cuts)
 

@@ -14,7 +14,7 @@ def provable_cases(search: Search) -> Iterator[Search]:
 
     In each, the distances are metric unless nobody can be split, and no cost dwarfs the others.
     """
-    if not search.network.metric and (search.network.max_visits > 1).any():
+    if not search.network.metric and search.network.splittable:
         # The models rest on the triangle inequality, so they prove the shortest-path relaxation.
         # Its optimum is a bound, and its plan is optimal if that costs no more on the real distances.
         search = SubSearch(search, search.relaxation)

@@ -10,7 +10,7 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model
 
 from solvers.arrays import Floats
 from solvers.cuts.cut import Cut
-from solvers.residual.highs import OutOfTimeError
+from solvers.errors import OutOfTimeError
 from solvers.search import Search
 
 Variable = Any

@@ -11,19 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Flags, Floats, Ints
-from solvers.errors import InputError
 from solvers.problem.distances import shortest_paths
 from solvers.problem.instance import Instance
 from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
+from solvers.problem.scaling import FINEST, decimal_scale, whole_loads, whole_times
 
 Tour = tuple[int, ...]
 """The customers of one route, in order, without quantities or times."""
 Tours = tuple[Tour, ...]
-
-_FINEST = 1_000_000
-"""Data with more than six decimals is taken at six."""
-_LARGEST = 2**50
 
 
 class Network(NamedTuple):
@@ -53,8 +49,12 @@ class Network(NamedTuple):
     """The costs of two plans are equal, or at least this far apart."""
     metric: bool
     """Whether costs and times meet the triangle inequality."""
+    splittable: bool
+    """Whether the user's rules let anyone be visited twice. `max_visits` also rests on the triangle inequality."""
     time_scale: int
     """Units of the network's time in one of the user's."""
+    time_origin: int
+    """The user's time at which the network's is 0."""
     load_unit: float
     """The user's quantity in one unit of load."""
 
@@ -68,34 +68,15 @@ def build_network(instance: Instance, policy: Policy, objective: Objective, *, c
     if closed or np.array_equal(shortest, distance):
         distance, metric = shortest, True
 
-    service = np.array([0.0, *(customer.service for customer in customers)])
-    opens = np.array([instance.depot.earliest, *(customer.earliest for customer in customers)], dtype=float)
-    closes = np.array([instance.depot.latest, *(customer.latest for customer in customers)], dtype=float)
-    spans = np.array([0.0, *(_least(policy.max_span, customer.max_span) for customer in customers)])
-    time_scale = _decimal_scale(distance, service, opens, closes, spans)
-
-    # Late enough for any plan: no chain of waits and trips passes a customer twice.
-    horizon = max(opens.max(), closes[np.isfinite(closes)].max(initial=0.0))
-    horizon += (len(opens) + 1) * (distance.max() + service.max() + 1 / time_scale)
-    if horizon * time_scale > _LARGEST:
-        raise InputError("The instance's times or distances are too large. Give them in larger units.")
-    closes = np.minimum(closes, np.ceil(horizon))
-
-    def whole(times: Floats) -> Ints:
-        return np.rint(times * time_scale).astype(np.int64)
-
-    def with_service(lengths: Floats) -> Ints:
-        # Rounding up keeps both the triangle inequality and every plan's arrival times valid.
-        return np.ceil(lengths * time_scale - 1e-4).astype(np.int64) + whole(service)[:, None]
-
-    travel = with_service(distance)
-    quickest = travel if metric else with_service(shortest)
-    earliest = np.maximum(whole(opens), whole(opens)[0] + quickest[0])
-    latest = np.minimum(whole(closes), whole(closes)[0] - quickest[:, 0])
-
-    demand, capacity, load_unit = _whole_loads(instance)
+    times = whole_times(instance, policy, distance, shortest)
+    earliest, latest, travel = times.earliest, times.latest, times.travel
+    demand, capacity, load_unit = whole_loads(instance)
     min_visits = -(-demand // capacity)
     limits = [0, *(_least(policy.max_visits, customer.max_visits) for customer in customers)]
+    splittable = bool(
+        (min_visits > 1).any()
+        or (max(limits) > 1 and not policy.fewest_visits and policy.max_total_visits != len(customers))
+    )
     # Some optimal plan delivers a whole unit or more at each visit, and needs no more vehicles
     # than direct trips would.
     most_vehicles = int(_least(instance.vehicles, int(min_visits.sum())))
@@ -109,7 +90,7 @@ def build_network(instance: Instance, policy: Policy, objective: Objective, *, c
     usable = (earliest[:, None] + travel <= latest) & (least[:, None] + least <= capacity)
     np.fill_diagonal(usable, False)
     penalties = np.array([0.0, *(objective.visit_penalty + customer.visit_penalty for customer in customers)])
-    prices = [1 / _decimal_scale(distance, penalties), objective.vehicle_cost]
+    prices = [1 / decimal_scale(distance, penalties), objective.vehicle_cost]
     return Network(
         demand=demand,
         capacity=capacity,
@@ -120,15 +101,17 @@ def build_network(instance: Instance, policy: Policy, objective: Objective, *, c
         usable=usable,
         min_visits=min_visits,
         max_visits=max_visits,
-        span=np.minimum(whole(np.minimum(spans, closes)), np.maximum(latest - earliest, 0)),
+        span=times.span,
         max_total_visits=max_total_visits,
         min_vehicles=int(-(-demand.sum() // capacity)),
         max_vehicles=most_vehicles,
-        time_cost=objective.time_cost / time_scale,
+        time_cost=objective.time_cost / times.scale,
         vehicle_cost=float(objective.vehicle_cost),
-        cost_step=_common_step([*map(_decimal, prices), _decimal(objective.time_cost) / time_scale]),
+        cost_step=_common_step([*map(_decimal, prices), _decimal(objective.time_cost) / times.scale]),
         metric=metric,
-        time_scale=time_scale,
+        splittable=splittable,
+        time_scale=times.scale,
+        time_origin=times.origin,
         load_unit=load_unit,
     )
 
@@ -137,6 +120,12 @@ def least_deliveries(demand: Ints, capacity: int, max_visits: Ints) -> Ints:
     """Return the smallest quantity that a visit to each node can bring: nothing at the depot."""
     least: Ints = np.minimum(demand, np.maximum(1, demand - np.maximum(max_visits - 1, 0) * capacity))
     return least
+
+
+def delivery_ranges(network: Network) -> tuple[Ints, Ints]:
+    """Return the smallest and the largest quantity that a visit to each node can bring."""
+    most = np.minimum(network.capacity, network.demand - np.maximum(network.min_visits - 1, 0))
+    return least_deliveries(network.demand, network.capacity, network.max_visits), most
 
 
 def synchronised(network: Network) -> Flags:
@@ -151,32 +140,12 @@ def driving_cost(network: Network) -> Floats:
     return cost
 
 
-def _whole_loads(instance: Instance) -> tuple[Ints, int, float]:
-    demands = np.array([0.0, *(customer.demand for customer in instance.customers)])
-    loads = np.append(demands, min(instance.capacity, math.ceil(demands.sum())))
-    scale = _decimal_scale(loads)
-    if loads.sum() * scale > _LARGEST or loads[1:].min() * scale < 0.5:
-        raise InputError("The instance's quantities are too large or too small. Give them in other units.")
-    whole = np.rint(loads * scale).astype(np.int64)
-    divisor = int(np.gcd.reduce(whole))
-    return whole[:-1] // divisor, int(whole[-1]) // divisor, divisor / scale
-
-
-def _decimal_scale(*arrays: Floats) -> int:
-    """Return the smallest power of ten that makes every finite value whole."""
-    values = np.concatenate([array[np.isfinite(array)] for array in arrays])
-    scale = 1
-    while scale < _FINEST and np.abs(values - np.rint(values * scale) / scale).max() > 1e-8:
-        scale *= 10
-    return scale
-
-
 def _decimal(value: float) -> Fraction:
     return Fraction(repr(float(value)))
 
 
 def _common_step(prices: Iterable[Fraction]) -> float:
-    return 1 / min(_FINEST, math.lcm(*(price.denominator for price in prices)))
+    return 1 / min(FINEST, math.lcm(*(price.denominator for price in prices)))
 
 
 def _least(*limits: float | None) -> float:

@@ -21,10 +21,10 @@ def canonical_plan(instance: Instance, network: Network, tours: Tours) -> Plan:
     routes = []
     for tour, amounts, times in zip(tours, quantities, starts, strict=True):
         visits = tuple(
-            Visit(instance.customers[node - 1].id, _quantity(network, amounts[node]), time / network.time_scale)
+            Visit(instance.customers[node - 1].id, _quantity(network, amounts[node]), _time(network, time))
             for node, time in zip(tour, times, strict=True)
         )
-        routes.append(Route(int(times[0] - network.travel[0, tour[0]]) / network.time_scale, visits))
+        routes.append(Route(_time(network, times[0] - network.travel[0, tour[0]]), visits))
     return Plan(tuple(routes))
 
 
@@ -55,6 +55,10 @@ def _without(tour: Tour, node: int) -> Tour:
 
 def _driven(tours: list[Tour]) -> Tours:
     return tuple(sorted(filter(None, tours)))
+
+
+def _time(network: Network, units: int) -> float:
+    return (int(units) + network.time_origin * network.time_scale) / network.time_scale
 
 
 def _quantity(network: Network, units: int) -> float:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from solvers.problem.network import Network, Tour, Tours, least_deliveries, synchronised
-from solvers.residual.costs import tour_cost
+from solvers.residual.costs import total_waiting, tour_cost
 from solvers.residual.highs import Program
 from solvers.residual.schedule import least_waiting
 
@@ -78,7 +78,10 @@ def _select(network: Network, component: Component, seconds: float, *, every_arc
     values = program.solve(seconds)
     if values is None:
         return None
-    return tuple(tour for tour, times in driven.items() for _ in range(round(values[times])))
+    tours = tuple(tour for tour, times in driven.items() for _ in range(round(values[times])))
+    if total_waiting(network, tours) is None:
+        raise RuntimeError("HiGHS's tolerances let through routes that have no schedule.")
+    return tours
 
 
 def _paths(network: Network, component: Component) -> Iterator[tuple[Tour, int]]:

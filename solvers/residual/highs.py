@@ -7,14 +7,16 @@ from typing import Any
 import highspy
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Flags, Floats, Ints
+from solvers.errors import OutOfTimeError
+
+_DUAL, _PRIMAL = 1, 4
+_PROBE_ITERATIONS = 100
+Sparse = tuple[Any, Any, Floats]
+"""Where each new row or column starts, and the positions and values of their nonzeros."""
 
 Terms = Iterable[tuple[int, float]]
 """Variables with their coefficients."""
-
-
-class OutOfTimeError(Exception):
-    """A subproblem met the search's deadline before it had an answer."""
 
 
 def new_highs(**options: object) -> Any:
@@ -93,3 +95,95 @@ class Program:
             kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
             model.integrality_ = [kinds[integer] for integer in self._integer]
         return model
+
+
+class LinearProgram:
+    """Minimise over non-negative columns with every row at least its lower side. It is changed and solved again."""
+
+    def __init__(self) -> None:
+        self._highs = new_highs(simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
+        self._changed, self._dual_feasible = True, True
+        self.value = 0.0
+        self.primal = self.dual = np.empty(0)
+
+    def add_rows(self, lower: Floats, terms: Sparse | None = None) -> None:
+        if len(lower):
+            starts, positions, values = terms or (np.zeros(len(lower), np.int32), np.empty(0, np.int32), np.empty(0))
+            upper = np.full(len(lower), np.inf)
+            self._change(self._highs.addRows(len(lower), lower, upper, len(values), starts, positions, values))
+            self._dual_feasible = True
+
+    def add_columns(self, costs: Floats, terms: Sparse) -> None:
+        (starts, positions, values), count = terms, len(costs)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        self._change(self._highs.addCols(count, costs, *bounds, len(values), starts, positions, values))
+        self._dual_feasible = False
+
+    def delete_rows(self, rows: Ints) -> None:
+        if len(rows):
+            self._change(self._highs.deleteRows(len(rows), rows.astype(np.int32)))
+
+    def delete_columns(self, columns: Ints) -> None:
+        if len(columns):
+            self._change(self._highs.deleteCols(len(columns), columns.astype(np.int32)))
+
+    def set_upper_bounds(self, first: int, upper: Floats) -> None:
+        columns = np.arange(first, first + len(upper), dtype=np.int32)
+        self._change(self._highs.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper))
+        self._dual_feasible = True
+
+    def set_cost(self, column: int, cost: float) -> None:
+        self._change(self._highs.changeColCost(column, cost))
+
+    @property
+    def basis(self) -> Any:
+        return self._highs.getBasis()
+
+    @basis.setter
+    def basis(self, basis: Any) -> None:
+        self._change(self._highs.setBasis(basis))
+
+    @property
+    def reduced_costs(self) -> Floats:
+        return np.array(self._highs.getSolution().col_dual)
+
+    def basic_columns(self) -> Flags:
+        return np.isin(np.arange(self._highs.getNumCol()), self._highs.getBasicVariables()[1])
+
+    def basic_rows(self) -> Flags:
+        return np.isin(-1 - np.arange(self._highs.getNumRow()), self._highs.getBasicVariables()[1])
+
+    def solve(self, seconds: float) -> int:
+        """Solve a feasible program to optimality, and return the number of iterations that took."""
+        if not self._changed:
+            return 0
+        checked(self._highs.setOptionValue("simplex_strategy", _DUAL if self._dual_feasible else _PRIMAL))
+        try:
+            solved = optimise(self._highs, seconds)
+        except RuntimeError:
+            solved = False
+        if not solved:  # Numerical trouble, which a start from nothing usually avoids.
+            self._highs.clearSolver()
+            checked(self._highs.setOptionValue("simplex_strategy", _DUAL))
+            if not optimise(self._highs, seconds):
+                raise RuntimeError("HiGHS calls a feasible program infeasible.")
+        solution = self._highs.getSolution()
+        self.primal, self.dual = np.array(solution.col_value), np.array(solution.row_dual)
+        self.value, self._changed = self._highs.getObjectiveValue(), False
+        return int(self._highs.getInfoValue("simplex_iteration_count")[1])
+
+    def probe(self, ceiling: float) -> tuple[float, int]:
+        """Estimate the value, up to a ceiling, with a few dual simplex iterations. Also return how many."""
+        limits = {"objective_bound": (ceiling, math.inf), "simplex_iteration_limit": (_PROBE_ITERATIONS, 2**31 - 1)}
+        checked(self._highs.setOptionValue("simplex_strategy", _DUAL))
+        for name, (limit, _) in limits.items():
+            checked(self._highs.setOptionValue(name, limit))
+        self._highs.run()
+        for name, (_, unlimited) in limits.items():
+            checked(self._highs.setOptionValue(name, unlimited))
+        iterations = self._highs.getInfoValue("simplex_iteration_count")[1]
+        return min(ceiling, self._highs.getObjectiveValue()), max(0, iterations)
+
+    def _change(self, status: Any) -> None:
+        checked(status)
+        self._changed = True

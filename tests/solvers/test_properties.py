@@ -49,6 +49,16 @@ def test_exact_distances_and_rules_per_customer_are_honoured(seed):
     assert_all_find(optimum(instance, policy, objective), instance, policy, objective)
 
 
+@pytest.mark.parametrize("seed", range(10, 28))
+def test_timestamps_change_no_optimum(seed):
+    instance, epoch = random_instance(seed, customers=5), 1_700_000_000.1
+    customers = [
+        replace(each, earliest=each.earliest + epoch, latest=each.latest + epoch) for each in instance.customers
+    ]
+    stamped = replace(instance, customers=customers, depot=replace(instance.depot, latest=epoch + 400))
+    assert solve(stamped, "s0", "II").objective == pytest.approx(solve(instance, "s0", "II").objective, abs=1e-4)
+
+
 def shrunk(instance):
     """Rounding small distances to whole numbers breaks the triangle inequality often."""
     customers = [replace(each, x=each.x / 12, y=(each.y - 20) / 12 + 20, service=0) for each in instance.customers]

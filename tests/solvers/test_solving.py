@@ -1,9 +1,10 @@
+import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import pytest
 
-from solvers import InputError, Limits, Status, derive, generate, make_solver, solve
+from solvers import Customer, Depot, InputError, Instance, Limits, Status, derive, generate, make_solver, solve
 from solvers.branch_and_cut import solver as branch_and_cut
 from solvers.cuts.separation import FAMILIES
 from solvers.registry import SOLVERS
@@ -40,6 +41,24 @@ def test_decimal_demands_come_back_in_the_users_units():
         0.65,
         0.7,
     ]
+
+
+def test_fractions_that_fill_a_vehicle_exactly_fit():
+    assert solve(on_a_line(*[(10, 2 / 3)] * 3, capacity=2)).objective == 20
+
+
+def test_a_window_that_closes_on_arrival_is_met_with_exact_distances():
+    instance = Instance("", Depot(0, 0), [Customer(1, 2, 3, 1, latest=math.hypot(2, 3))], 1)
+    assert solve(instance).status is Status.OPTIMAL
+
+
+def test_a_shortcut_through_a_split_customer_is_not_ruled_out():
+    """Rounded, the way to (2, 2) is shorter through (1, 1). Two routes that both stop there cost 10."""
+    far = [Customer(name, 2, 2, 10, service=5, latest=2) for name in "AB"]
+    instance = Instance("", Depot(0, 0), [Customer("H", 1, 1, 10), *far], 20, rounding="round", closure=False)
+    result = solve(instance)
+    assert result.status is not Status.INFEASIBLE
+    assert result.bound <= 10
 
 
 def test_an_instance_without_any_window_is_solved():

@@ -1,0 +1,89 @@
+"""Turning a user's times and quantities into small whole numbers."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from solvers.arrays import Floats, Ints
+from solvers.errors import InputError
+from solvers.problem.instance import Instance
+from solvers.problem.policy import Policy
+
+FINEST = 1_000_000
+"""Data with more than six decimals is taken at six."""
+_LARGEST = 2**50
+_WIDEST_OPENINGS = 10_000_000
+"""Beyond this spread of opening times, an LP solver's tolerances could hide whole units of time."""
+
+
+@dataclass(frozen=True)
+class Times:
+    """The fields of a `Network` that are times."""
+
+    earliest: Ints
+    latest: Ints
+    travel: Ints
+    span: Ints
+    scale: int
+    origin: int
+
+
+def whole_times(instance: Instance, policy: Policy, distance: Floats, shortest: Floats) -> Times:
+    customers, depot = instance.customers, instance.depot
+    service = np.array([0.0, *(customer.service for customer in customers)])
+    opens = np.array([depot.earliest, *(customer.earliest for customer in customers)], dtype=float)
+    closes = np.array([depot.latest, *(customer.latest for customer in customers)], dtype=float)
+    spans = np.array([0.0, *(math.inf if each.max_span is None else each.max_span for each in customers)])
+    spans = np.minimum(spans, math.inf if policy.max_span is None else policy.max_span)
+
+    # Count from the first departure that could be of use, so that timestamps become small numbers.
+    origin = math.floor(max(opens[0], (opens - distance[0])[1:].min()))
+    opens, closes = np.maximum(opens - origin, 0), np.maximum(closes - origin, -1)
+    if opens.max() > _WIDEST_OPENINGS:
+        raise InputError(f"The windows open more than {_WIDEST_OPENINGS:,} apart. Give the times in larger units.")
+    # Once every window is open, a best schedule has no moment at which nobody drives or serves.
+    arcs = len(customers) + 2 * instance.fewest_visits
+    closes = np.minimum(closes, np.ceil(opens.max() + arcs * (distance.max() + service.max() + 1 / FINEST)))
+    spans = np.minimum(spans, closes.max())
+
+    # A timestamp's decimals are only as exact as a float of its size.
+    noise = max(1e-8, 2 * math.ulp(origin + opens.max()))
+    scale = max(decimal_scale(distance, service, spans), decimal_scale(opens, closes, noise=noise))
+    if closes.max() * scale > _LARGEST:
+        raise InputError("The instance's times or distances are too large. Give them in larger units.")
+
+    def up(times: Floats) -> Ints:
+        return np.ceil(times * scale - (1e-4 if scale == FINEST else 0.25)).astype(np.int64)
+
+    # Rounding trips up keeps the triangle inequality and every arrival time valid. Windows are rounded outward.
+    travel, quickest = (
+        up(lengths) + np.rint(service * scale).astype(np.int64)[:, None] for lengths in (distance, shortest)
+    )
+    earliest, latest = -up(-opens), up(closes)
+    earliest, latest = np.maximum(earliest, earliest[0] + quickest[0]), np.minimum(latest, latest[0] - quickest[:, 0])
+    return Times(earliest, latest, travel, np.clip(latest - earliest, 0, up(spans)), scale, origin)
+
+
+def whole_loads(instance: Instance) -> tuple[Ints, int, float]:
+    """Return the demands and the capacity in units of their greatest common divisor, and that unit."""
+    demands = np.array([0.0, *(customer.demand for customer in instance.customers)])
+    loads = np.append(demands, min(instance.capacity, math.ceil(demands.sum())))
+    # Fractions such as 2/3 must stay exact, or three of them would no longer fit into 2.
+    scale = math.lcm(*(Fraction(load).limit_denominator(FINEST).denominator for load in loads.tolist()))
+    scale = min(scale, FINEST)
+    if loads.sum() * scale > _LARGEST or loads[1:].min() * scale < 0.5:
+        raise InputError("The instance's quantities are too large or too small. Give them in other units.")
+    whole = np.rint(loads * scale).astype(np.int64)
+    divisor = int(np.gcd.reduce(whole))
+    return whole[:-1] // divisor, int(whole[-1]) // divisor, divisor / scale
+
+
+def decimal_scale(*arrays: Floats, noise: float = 1e-8) -> int:
+    """Return the smallest power of ten that makes every value whole."""
+    values = np.concatenate([array.ravel() for array in arrays])
+    scale = 1
+    while scale < FINEST and np.abs(values - np.rint(values * scale) / scale).max() > noise:
+        scale *= 10
+    return scale
