@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt
 
-.PHONY: demo install test lint
+.PHONY: demo install test differential lint
 
 demo: install
 	$(BIN)/splitlab run experiment=demo --out results/demo
@@ -12,6 +12,9 @@ install: $(VENV)/.installed
 
 test: $(VENV)/.dev-installed
 	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal
+
+differential: $(VENV)/.dev-installed
+	SPLITLAB_DIFFERENTIAL=500 $(BIN)/python -m pytest --quiet --numprocesses auto tests/solvers/test_differential.py
 
 lint: $(VENV)/.dev-installed
 	$(BIN)/ruff check .

@@ -1,22 +1,100 @@
-"""The default solver."""
+"""The default solver, which picks methods by the problem's features and their root bounds."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 from solvers.branch_and_cut.solver import BranchAndCut
-from solvers.problem.network import Network
+from solvers.branch_and_price.solver import BranchAndPrice
+from solvers.branch_and_price.tree import Tree
+from solvers.errors import OutOfTimeError
+from solvers.exact.bounds import simple_bound
+from solvers.exact.cases import provable_cases
+from solvers.pricing.pricer import TooManyLabelsError
+from solvers.problem.network import Network, synchronised
 from solvers.ruin_recreate.solver import RuinRecreate
-from solvers.search import Search
+from solvers.ruin_recreate.warm_start import WarmStart
+from solvers.search import Search, SubSearch
+
+_ALWAYS_SEARCHED, _EVER_SEARCHED = 60, 200
+"""Numbers of customers. Between them, a tree is searched only if the root leaves a small gap."""
+_SMALL_GAP = 0.02
+_LONG_ROUTE = 12
+"""With room for more customers than this, pricing is the slower way to a first bound."""
+_NODES_BEFORE_COMPARING = 8
+_ARC_HANDICAP = 1.25
+"""The arc model's nodes are quicker, so it is chosen up to this multiple of the route model's gap."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Auto:
-    """Branch-and-cut, or ruin and recreate where the model would be too large."""
-
     def declines(self, network: Network) -> str | None:
         return None
 
     def prepare(self) -> None:
-        BranchAndCut().prepare()
+        BranchAndPrice().prepare()
 
     def run(self, search: Search) -> None:
-        (RuinRecreate() if BranchAndCut().declines(search.network) else BranchAndCut()).run(search)
+        search.raise_bound(simple_bound(search.relaxation))
+        if len(search.network.demand) - 1 <= _EVER_SEARCHED:
+            heuristic = WarmStart(search)
+            for case in provable_cases(search):
+                _Contest(case, heuristic).run()
+        if not search.over:
+            search.note_method("ruin-recreate")
+            RuinRecreate().run(search)
+
+
+class _Contest:
+    """Both exact methods on one case. They share its plans and bound, and the arcs that pricing rules out."""
+
+    def __init__(self, case: Search, heuristic: WarmStart) -> None:
+        self.case, self.heuristic = case, heuristic
+        self.large = len(case.network.demand) - 1 > _ALWAYS_SEARCHED
+        self.tree: Tree | None = BranchAndPrice().tree(case, heuristic)
+        self.network = case.network
+        self.route_bound = self.arc_bound = -math.inf
+
+    def run(self) -> None:
+        case, network = self.case, self.network
+        long_routes = network.capacity > _LONG_ROUTE * network.demand[1:].mean()
+        if long_routes:
+            self._look_at_arcs()
+        self._look_at_routes(share=0.25 if long_routes or self.large else 1.0)
+        if not self.large:
+            self._price(_NODES_BEFORE_COMPARING)
+        # The arc model is weak on waiting and on spans.
+        timed = network.time_cost or synchronised(network).any()
+        if not long_routes and not (self.tree and timed):
+            self._look_at_arcs()
+        if case.over or (self.large and case.cost - case.bound > _SMALL_GAP * case.bound):
+            return
+
+        best = min(case.cost, (1 + _SMALL_GAP) * case.bound)
+        if best - self.arc_bound > _ARC_HANDICAP * (best - self.route_bound):
+            self._price(math.inf)
+        if not case.over:
+            BranchAndCut().prove(SubSearch(case, self.network), self.heuristic)
+
+    def _look_at_routes(self, share: float) -> None:
+        with self.case.time_box(share):
+            self._price(1)
+        if self.tree and self.tree.root:
+            self.route_bound, self.network = self.tree.root.bound, self.tree.root.network
+        else:
+            self.tree = None
+
+    def _look_at_arcs(self) -> None:
+        if not self.case.over:
+            probe = SubSearch(self.case, self.network)
+            with probe.time_box(0.15):
+                BranchAndCut().prove(probe, self.heuristic, nodes=1)
+            self.arc_bound = probe.bound
+
+    def _price(self, nodes: float) -> None:
+        try:
+            with suppress(OutOfTimeError):
+                if self.tree:
+                    self.tree.search(nodes)
+        except TooManyLabelsError:
+            self.tree = None

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 SOLVERS = {
     "auto": "solvers.auto:Auto",
     "branch-and-cut": "solvers.branch_and_cut.solver:BranchAndCut",
+    "branch-and-price": "solvers.branch_and_price.solver:BranchAndPrice",
     "vehicle-indexed": "solvers.vehicle_indexed:VehicleIndexed",
     "ruin-recreate": "solvers.ruin_recreate.solver:RuinRecreate",
     "greedy": "solvers.greedy:Greedy",

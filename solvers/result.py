@@ -55,6 +55,8 @@ class Result:
     """The limit on total visits in force, which a `tnv` policy works out."""
     seconds: float = 0.0
     message: str = ""
+    methods: tuple[str, ...] = ()
+    """The methods that `auto` or an exact solver used, in order."""
     counters: dict[str, int] = field(default_factory=dict)
     progress: tuple[Progress, ...] = ()
 

@@ -3,6 +3,8 @@
 import math
 import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from solvers.errors import OutOfTimeError
 from solvers.problem.network import Network, Tours
@@ -25,6 +27,8 @@ class Search:
         self.bound = -math.inf
         self.counters: Counter[str] = Counter()
         self.progress: list[Progress] = []
+        self.methods: list[str] = []
+        """The methods that have worked on the search, in order."""
 
     @property
     def seconds_left(self) -> float:
@@ -45,6 +49,20 @@ class Search:
     def over(self) -> bool:
         return self.proved or self.seconds_left == 0
 
+    @contextmanager
+    def time_box(self, share: float) -> Iterator[None]:
+        """Bring the deadline forward for a while, to a share of the time that is left."""
+        deadline = self.deadline
+        self.deadline -= (1 - share) * self.seconds_left
+        try:
+            yield
+        finally:
+            self.deadline = deadline
+
+    def note_method(self, name: str) -> None:
+        if self.methods[-1:] != [name]:
+            self.methods.append(name)
+
     def mind_the_clock(self) -> None:
         if not self.seconds_left:
             raise OutOfTimeError
@@ -56,11 +74,14 @@ class Search:
             self.tours, self.cost = tours, cost
             self._changed()
 
+    def rounded_up(self, bound: float) -> float:
+        """Return the least cost that a plan can have above a bound."""
+        step = self.network.cost_step
+        return step * math.ceil((bound - _margin(step)) / step) if math.isfinite(bound) else bound
+
     def raise_bound(self, bound: float) -> None:
         """Record that no plan better than the best one costs less than `bound`."""
-        step = self.network.cost_step
-        if math.isfinite(bound):
-            bound = step * math.ceil((bound - _margin(step)) / step)
+        bound = self.rounded_up(bound)
         if min(bound, self.cost) > self.bound:
             self.bound = min(bound, self.cost)
             self._changed()
@@ -79,7 +100,7 @@ class SubSearch(Search):
     def __init__(self, whole: Search, network: Network, offset: float = 0.0, elsewhere: float = math.inf) -> None:
         super().__init__(network, whole.started, whole.deadline, whole.seed)
         self.whole, self.offset, self.elsewhere = whole, offset, elsewhere
-        self.counters = whole.counters
+        self.counters, self.methods = whole.counters, whole.methods
         if whole.tours is not None:
             super().offer(whole.tours)
         self.cost = min(self.cost, whole.cost - offset)

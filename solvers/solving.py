@@ -54,7 +54,13 @@ def solve(
         except Exception:
             result = Result(status=Status.FAILED, message=traceback.format_exc())
     seconds = time.monotonic() - started
-    return replace(result, seconds=seconds, counters=dict(search.counters), max_total_visits=policy.max_total_visits)
+    return replace(
+        result,
+        seconds=seconds,
+        methods=tuple(search.methods),
+        counters=dict(search.counters),
+        max_total_visits=policy.max_total_visits,
+    )
 
 
 def require_seed(seed: int) -> None:

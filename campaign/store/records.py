@@ -99,6 +99,7 @@ def run_row(task: Task, outcome: Outcome) -> Row:
         "seconds": result.seconds,
         "cpu_seconds": outcome.cpu_seconds,
         "peak_memory_mb": outcome.peak_memory_mb,
+        "methods": list(result.methods),
         "nodes": result.counters.get("nodes"),
         "cuts": sum(count for name, count in result.counters.items() if name.endswith("_cuts")),
         "counters": sorted(result.counters.items()),

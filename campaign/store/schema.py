@@ -61,6 +61,7 @@ RUNS = pa.schema(
         "seconds": _REAL,
         "cpu_seconds": _REAL,
         "peak_memory_mb": _REAL,
+        "methods": pa.list_(_TEXT),
         "nodes": _WHOLE,
         "cuts": _WHOLE,
         "counters": pa.map_(_TEXT, _WHOLE),

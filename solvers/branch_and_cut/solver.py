@@ -60,14 +60,16 @@ class BranchAndCut:
         for case in provable_cases(search):
             self.prove(case, heuristic)
 
-    def prove(self, case: Search, heuristic: WarmStart) -> None:
+    def prove(self, case: Search, heuristic: WarmStart, nodes: int = -1) -> None:
+        """Search a case's tree, or only so many of its nodes."""
+        case.note_method("branch-and-cut")
         network = case.network
         time_flows = network.time_cost > 0 if self.time_flows is None else self.time_flows
         time_flows = time_flows and network.latest[0] <= _LONGEST_DAY_WITH_FLOWS * network.time_scale
         with scip_model(case) as model, suppress(OutOfTimeError):
             variables = build_model(model, case, time_flows=time_flows, static_cuts=self.static_cuts)
 
-            model.setParams(_SCIP_SETTINGS)
+            model.setParams(_SCIP_SETTINGS | {"limits/nodes": nodes})
             optimise_relaxed(model, variables.columns(), _Rules(self, case, heuristic), case)
 
 

@@ -69,22 +69,18 @@ def _examine(search: Search, component: Component) -> _Finding:
     if len(component.arcs) >= len(component.customers):
         members = np.isin(np.arange(len(network.demand)), component.customers)
         return _Finding(None, forest_cut("feasibility", network, members))
-    tours = cheapest_tours(network, component, search.seconds_left)
     if not network.metric:
-        return _Finding(tours, None)
-    if tours is None:
-        return _Finding(None, _change_cut("feasibility", network, component, arc_weight=0))
+        return _Finding(cheapest_tours(network, component, search.seconds_left), None)
 
     by_load = -(-int(network.demand[list(component.customers)].sum()) // network.capacity)
     by_arcs = _fewest_pieces(network, component)
     # Each arc left out saves at most one piece, and the load always needs its own.
     arc_weight = min(component.routes - by_arcs + 2, component.routes - by_load + 1)
-    exact = tours
-    if network.time_cost or sum(len(tour) - 1 for tour in tours) < len(component.arcs):
-        found = least_waiting_tours(network, component, search.seconds_left)
-        if found is None:
-            return _Finding(tours, _change_cut("feasibility", network, component, arc_weight))
-        exact = found
+    exact = least_waiting_tours(network, component, search.seconds_left)
+    # Without spare routes the arcs fix every visit, so only the waiting was open to choice.
+    tours = exact if exact and component.routes == by_arcs else cheapest_tours(network, component, search.seconds_left)
+    if exact is None:
+        return _Finding(tours, _change_cut("feasibility", network, component, arc_weight if tours else 0))
 
     waiting = total_waiting(network, exact) if network.time_cost else 0
     if not waiting or component.routes > max(by_load, by_arcs):

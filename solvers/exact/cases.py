@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from solvers.exact.bounds import simple_bound
 from solvers.search import Search, SubSearch
 
 _DOMINANT = 100
@@ -14,6 +15,9 @@ def provable_cases(search: Search) -> Iterator[Search]:
 
     In each, the distances are metric unless nobody can be split, and no cost dwarfs the others.
     """
+    search.raise_bound(simple_bound(search.relaxation))
+    if search.over:
+        return
     if not search.network.metric and search.network.splittable:
         # The models rest on the triangle inequality, so they prove the shortest-path relaxation.
         # Its optimum is a bound, and its plan is optimal if that costs no more on the real distances.

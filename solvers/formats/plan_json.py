@@ -25,6 +25,7 @@ def format_result(result: Result) -> str:
         "max_total_visits": result.max_total_visits,
         "seconds": round(result.seconds, 3),
         "message": result.message or None,
+        "methods": result.methods,
         "counters": result.counters,
         "routes": asdict(result.plan)["routes"] if result.plan else None,
     }

@@ -8,7 +8,7 @@ from solvers.arrays import Floats, Ints
 from solvers.kernels import inner
 from solvers.problem.network import Network
 from solvers.ruin_recreate.draft import Draft, add, clear, copy_changes, members, position_of, remove_customer
-from solvers.ruin_recreate.insertion import Workspace, serve
+from solvers.ruin_recreate.insertion import Workspace, reschedule, serve
 
 _MEAN_REMOVED = 9
 _LONGEST_STRING = 8
@@ -41,6 +41,8 @@ def anneal(network: Network, chain: Chain, iterations: int, temperature: float, 
     for _ in range(iterations):
         _ruin(network, trial, chain.work, fleet)
         _recreate(network, chain, fleet)
+        if not trial.totals[0].late:
+            _reschedule_changed(network, trial, chain.work)
         threshold = _penalised_cost(network, chain, current, fleet, penalty) - temperature * np.log(np.random.random())
         if not trial.totals[0].late and _penalised_cost(network, chain, trial, fleet, penalty) < threshold:
             copy_changes(trial, trial, current)
@@ -127,6 +129,16 @@ def _recreate(network: Network, chain: Chain, fleet: int) -> None:
         serve(network, draft, chain.work, node, fleet, np.random.random() < split_chance)
         if draft.customers[node].missing:
             add(draft.unserved, node)
+
+
+@inner
+def _reschedule_changed(network: Network, draft: Draft, work: Workspace) -> None:
+    for route in members(draft.changed_routes):
+        for position in range(1, draft.routes[route].size + 1):
+            node = draft.stops[route, position].node
+            customer = draft.customers[node]
+            if customer.latest - customer.earliest < network.latest[node] - network.earliest[node]:
+                reschedule(network, draft, work, node)
 
 
 @inner

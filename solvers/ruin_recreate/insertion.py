@@ -278,3 +278,24 @@ def _narrow_window(network: Network, draft: Draft, work: Workspace, node: int, c
     customer.latest = customer.earliest + span
     for route in draft.routes_of[node, : customer.visits]:
         retime(network, draft, route)
+
+
+@inner
+def reschedule(network: Network, draft: Draft, work: Workspace, node: int) -> None:
+    """Choose a split customer's narrowed window again, to suit its routes as they are now."""
+    customer = draft.customers[node]
+    if customer.visits > len(work.chosen):
+        return
+    customer.earliest, customer.latest = network.earliest[node], network.latest[node]
+    add(draft.changed_customers, node)
+    for visit in range(customer.visits):
+        route, option = draft.routes_of[node, visit], work.options[visit]
+        position = position_of(draft, route, node)
+        before, after = draft.stops[route, position - 1], draft.stops[route, position + 1]
+        work.chosen[visit], option.cost = visit, np.inf
+        head, tail = stretch(before.head), stretch(after.tail)
+        _try_position(network, draft, option, node, position, before.node, head, after.node, tail, 0.0)
+    if customer.visits > 1:
+        _narrow_window(network, draft, work, node, customer.visits)
+    else:
+        retime(network, draft, draft.routes_of[node, 0])

@@ -14,13 +14,14 @@ from solvers.problem.generate import generate
 from solvers.problem.network import Network, Tours, build_network
 from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
+from solvers.ruin_recreate.adoption import Sketch, adopt
 from solvers.ruin_recreate.annealing import Chain, anneal, seed_kernels
 from solvers.ruin_recreate.draft import empty_draft
 from solvers.ruin_recreate.insertion import workspace
 from solvers.search import Search
 
-_HOT, _COLD = 1.0, 0.03
-"""The first and last temperature, as shares of the cost of an arc to a near neighbour."""
+_HOT, _WARM, _COLD = 0.6, 0.15, 0.03
+"""The first temperature, that from a sketch, and the last, as shares of the cost of an arc to a near neighbour."""
 _BATCH = 100
 _FLEET_SHARE = 0.4
 """The share of a run that may go into saving vehicles, where they have a price."""
@@ -54,10 +55,12 @@ class RuinRecreate:
                 return
 
 
-def run_annealing(search: Search, iterations: int, seconds: float, attempt: int, *, paced: bool = True) -> None:
-    """Anneal from an empty plan, offering each improvement. If `paced`, cool faster to finish in time."""
+def run_annealing(
+    search: Search, iterations: int, seconds: float, attempt: int, *, paced: bool = True, sketch: Sketch = ()
+) -> None:
+    """Anneal from a sketch or from nothing, offering each improvement. If `paced`, cool faster to finish in time."""
     network, started = search.network, time.monotonic()
-    chain = _new_chain(network)
+    chain = _new_chain(network, sketch)
     seed_kernels((search.seed * 7919 + attempt) % 2**32)
     cost = network.arc_cost + network.time_cost * network.travel
     near = chain.work.neighbours[1:, min(5, len(cost) - 2)]
@@ -65,7 +68,7 @@ def run_annealing(search: Search, iterations: int, seconds: float, attempt: int,
     scale *= 1 + network.time_cost * network.time_scale
     penalty = 4 * float(cost.max()) + 1
 
-    fleet, offered = network.max_vehicles, math.inf
+    fleet, offered, hot = network.max_vehicles, math.inf, _WARM if sketch else _HOT
     for done in range(0, iterations, _BATCH):
         spent = (time.monotonic() - started) / max(seconds, 1e-9)
         if done and spent >= 1:
@@ -74,7 +77,7 @@ def run_annealing(search: Search, iterations: int, seconds: float, attempt: int,
         progress = max(done / iterations, (spent - 0.2) / 0.8 if paced else 0)
         if network.vehicle_cost > penalty:
             fleet = _fleet_to_try(network, chain, fleet, saving=progress < _FLEET_SHARE)
-        temperature = scale * _HOT * (_COLD / _HOT) ** progress
+        temperature = scale * hot * (_COLD / hot) ** progress
         anneal(network, chain, min(_BATCH, iterations - done), temperature, fleet, penalty)
         if chain.best_cost[0] < min(offered, search.cost):
             offered = chain.best_cost[0]
@@ -90,7 +93,7 @@ def compile_annealing() -> None:
     network = build_network(generate(customers=3), Policy(), Objective())
     with compilation_lock():
         seed_kernels(0)
-        anneal(network, _new_chain(network), 1, 1.0, network.max_vehicles, 1.0)
+        anneal(network, _new_chain(network, [{1: 1}]), 1, 1.0, network.max_vehicles, 1.0)
 
 
 def _fleet_to_try(network: Network, chain: Chain, fleet: int, *, saving: bool) -> int:
@@ -100,11 +103,14 @@ def _fleet_to_try(network: Network, chain: Chain, fleet: int, *, saving: bool) -
     return max(network.min_vehicles, len(_best_tours(chain)) - saving)
 
 
-def _new_chain(network: Network) -> Chain:
-    current, nodes = empty_draft(network), len(network.demand)
+def _new_chain(network: Network, sketch: Sketch) -> Chain:
+    current, trial, nodes = empty_draft(network), empty_draft(network), len(network.demand)
+    if sketch:
+        adopt(network, current, sketch)
+        adopt(network, trial, sketch)
     return Chain(
         current=current,
-        trial=empty_draft(network),
+        trial=trial,
         work=workspace(network),
         pending=np.zeros(nodes, np.int64),
         priority=np.zeros(nodes),

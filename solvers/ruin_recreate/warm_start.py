@@ -1,10 +1,12 @@
 """Ruin and recreate in the service of an exact search."""
 
+from solvers.ruin_recreate.adoption import Sketch
 from solvers.ruin_recreate.solver import run_annealing
 from solvers.search import Search
 
 _FIRST_ITERATIONS_PER_ARC = 8
 _EFFORT_BEFORE_RETRY = 200
+_REPAIR_ITERATIONS_PER_CUSTOMER = 40
 
 
 class WarmStart:
@@ -15,7 +17,7 @@ class WarmStart:
 
     def __init__(self, search: Search, *, enabled: bool = True) -> None:
         self._search, self._enabled = search, enabled
-        self._attempts = 0
+        self._attempts = self._repairs = 0
         self._effort = 0.0
         if enabled:
             self._run()
@@ -27,6 +29,18 @@ class WarmStart:
             self._run()
             if self._search.tours:
                 case.offer(self._search.tours)
+
+    def repair(self, case: Search, sketch: Sketch) -> None:
+        """Turn routes that nearly form a plan into one, and polish it."""
+        if self._enabled:
+            self._repairs += 1
+            run_annealing(
+                case,
+                _REPAIR_ITERATIONS_PER_CUSTOMER * len(case.network.demand),
+                case.seconds_left / 3,
+                -self._repairs,
+                sketch=sketch,
+            )
 
     def _run(self) -> None:
         search = self._search

@@ -12,7 +12,7 @@ from tests.support.instances import CASES
 with (CASES / "optima.csv").open() as file:
     ROWS = list(csv.DictReader(file))
 
-EXACT = ["branch-and-cut"]
+EXACT = ["branch-and-cut", "branch-and-price"]
 HEURISTICS = {"greedy": {}, "ruin-recreate": {"iterations": 500}}
 
 

@@ -15,6 +15,17 @@ EXACT = [
     make_solver("branch-and-cut"),
     make_solver("branch-and-cut", warm_start=False, time_flows=True),
     make_solver("branch-and-cut", warm_start=False, time_flows=False, **NO_CUTS),
+    make_solver("branch-and-price"),
+    make_solver("branch-and-price", warm_start=False),
+    make_solver(
+        "branch-and-price",
+        warm_start=False,
+        subset_row_cuts=False,
+        strong_path_cuts=False,
+        span_cuts=False,
+        arc_fixing=False,
+    ),
+    make_solver("auto"),
     make_solver("vehicle-indexed"),
 ]
 

@@ -9,7 +9,7 @@ from solvers import Limits, Status, derive, read_instance, solve
     ("name", "capacity", "optimum"),
     [("R101", 50, 1190.7), ("RC101", 50, 1708.3), ("C101", 100, 587.5), ("R101", 100, 1043.8)],
 )
-@pytest.mark.parametrize("solver", ["branch-and-cut"])
+@pytest.mark.parametrize("solver", ["branch-and-cut", "branch-and-price"])
 def test_split_optima_at_50_customers_are_proved(solomon, solver, name, capacity, optimum):
     instance = derive(read_instance(solomon / f"{name}.txt"), customers=50, capacity=capacity)
     result = solve(instance, limits=Limits(600), solver=solver)

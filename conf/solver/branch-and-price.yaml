@@ -1,0 +1,2 @@
+# Exact, on a route model.
+name: branch-and-price

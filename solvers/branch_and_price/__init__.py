@@ -1,0 +1,1 @@
+"""Branch-cut-and-price over routes with delivery patterns."""

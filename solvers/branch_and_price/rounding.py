@@ -1,0 +1,38 @@
+"""Rounding the master's solution to a sketch that ruin and recreate can repair."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.branch_and_price.columns import Columns
+from solvers.problem.network import Network
+from solvers.ruin_recreate.adoption import Sketch
+
+
+def rounded(columns: Columns, values: Floats, network: Network) -> Sketch:
+    """Take the routes of most value, with their mean quantities, unless most of their load is already delivered."""
+    value: dict[frozenset[int], float] = defaultdict(float)
+    loads: dict[frozenset[int], dict[int, float]] = {}
+    for column in np.argsort(-values, kind="stable"):
+        visits = [
+            visit
+            for visit in zip(columns.stops[column].tolist(), columns.amounts[column].tolist(), strict=True)
+            if visit[0]
+        ]
+        customers = frozenset(node for node, _ in visits)
+        if len(customers) == len(visits):
+            value[customers] += values[column]
+            load = loads.setdefault(customers, {node: 0.0 for node, _ in visits})
+            for node, amount in visits:
+                load[node] += amount * values[column]
+
+    sketch, missing = [], network.demand.copy()
+    for customers in sorted(value, key=lambda customers: -value[customers]):
+        for _ in range(max(1, round(value[customers]))):
+            mean = {node: max(1, round(load / value[customers])) for node, load in loads[customers].items()}
+            wanted = {node: int(min(amount, missing[node])) for node, amount in mean.items() if missing[node]}
+            if sum(wanted.values()) > 0.7 * sum(mean.values()):
+                sketch.append(wanted)
+                missing[list(wanted)] -= list(wanted.values())
+    return sketch
