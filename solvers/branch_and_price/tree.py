@@ -14,6 +14,7 @@ from solvers.branch_and_price.rows import arcs_into, at_least, at_most
 from solvers.pricing.timing import free_starts
 from solvers.problem.network import Network, Tours, delivery_ranges, driving_cost
 from solvers.residual.quantities import Deliveries
+from solvers.residual.schedule import least_waiting
 from solvers.search import Search
 
 _NODES_ALWAYS_REPAIRED, _THEN_EVERY = 20, 4
@@ -76,9 +77,11 @@ def root_node(search: Search) -> Node:
 def _first_columns(network: Network, tours: Tours) -> Columns:
     """Return the direct trips and the routes of the best plan."""
     _, most = delivery_ranges(network)
-    deliveries = [{node: int(most[node])} for node in range(1, len(most))]
+    deliveries = [
+        {node: int(most[node])} for node in range(1, len(most)) if least_waiting(network, (node,)) is not None
+    ]
     deliveries += (Deliveries(network, tours).quantities() or []) if tours else []
-    shape = (len(deliveries), max(map(len, deliveries)) + 1)
+    shape = (len(deliveries), max(map(len, deliveries), default=0) + 1)
     stops, quantities = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
     for row, amounts in enumerate(deliveries):
         stops[row, : len(amounts)], quantities[row, : len(amounts)] = list(amounts), list(amounts.values())

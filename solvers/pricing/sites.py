@@ -119,7 +119,7 @@ def _visit_modes(
         if not 0 < low <= high:
             continue
         half = whole // 2
-        if per_unit <= 1e-9:
+        if per_unit * whole <= 1e-9:
             spans = {(low, low), (high, high)} if if_whole and high == whole else {(low, low)}
         elif in_cuts and low <= half < high:
             spans = {(low, low), (half, half), (high, high), (low, half), (half + 1, high)}

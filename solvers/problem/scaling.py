@@ -14,6 +14,7 @@ from solvers.problem.policy import Policy
 FINEST = 1_000_000
 """Data with more than six decimals is taken at six."""
 _LARGEST = 2**50
+_MOST_EXACT_UNITS = 1e10
 _WIDEST_OPENINGS = 10_000_000
 """Beyond this spread of opening times, an LP solver's tolerances could hide whole units of time."""
 
@@ -72,7 +73,8 @@ def whole_loads(instance: Instance) -> tuple[Ints, int, float]:
     loads = np.append(demands, min(instance.capacity, math.ceil(demands.sum())))
     # Fractions such as 2/3 must stay exact, or three of them would no longer fit into 2.
     scale = math.lcm(*(Fraction(load).limit_denominator(FINEST).denominator for load in loads.tolist()))
-    scale = min(scale, FINEST)
+    if scale > max(FINEST, _MOST_EXACT_UNITS / loads.max()):
+        scale = FINEST
     if loads.sum() * scale > _LARGEST or loads[1:].min() * scale < 0.5:
         raise InputError("The instance's quantities are too large or too small. Give them in other units.")
     whole = np.rint(loads * scale).astype(np.int64)

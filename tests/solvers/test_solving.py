@@ -43,7 +43,15 @@ def test_decimal_demands_come_back_in_the_users_units():
     ]
 
 
+@pytest.mark.parametrize("solver", ["branch-and-cut", "branch-and-price"])
+def test_large_demands_with_six_decimals_are_still_split(solver):
+    instance = on_a_line(*[(10 + step, 20_000.000001 + step) for step in range(3)], capacity=31_000)
+    result = solve(instance, solver=make_solver(solver, warm_start=False))
+    assert (result.status, result.objective) == (Status.OPTIMAL, 46), result.message
+
+
 def test_fractions_that_fill_a_vehicle_exactly_fit():
+    assert solve(on_a_line(*[(10, 2 / 3)] * 3, (10, 1.234567), (10, 0.765433), capacity=2)).objective == 40
     assert solve(on_a_line(*[(10, 2 / 3)] * 3, capacity=2)).objective == 20
 
 
