@@ -3,7 +3,7 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from solvers.errors import OutOfTimeError
@@ -29,6 +29,7 @@ class Search:
         self.progress: list[Progress] = []
         self.methods: list[str] = []
         """The methods that have worked on the search, in order."""
+        self.on_change: Callable[[Search], None] | None = None
 
     @property
     def seconds_left(self) -> float:
@@ -64,7 +65,8 @@ class Search:
             self.methods.append(name)
 
     def mind_the_clock(self) -> None:
-        if not self.seconds_left:
+        """Stop the step at hand if time is up, or if a plan has met a bound that was known beforehand."""
+        if self.over:
             raise OutOfTimeError
 
     def offer(self, tours: Tours) -> None:
@@ -89,6 +91,8 @@ class Search:
     def _changed(self) -> None:
         cost, bound = (round(value, 7) if math.isfinite(value) else None for value in (self.cost, self.bound))
         self.progress.append(Progress(time.monotonic() - self.started, cost, bound))
+        if self.on_change:
+            self.on_change(self)
 
 
 class SubSearch(Search):
@@ -104,6 +108,10 @@ class SubSearch(Search):
         if whole.tours is not None:
             super().offer(whole.tours)
         self.cost = min(self.cost, whole.cost - offset)
+
+    @property
+    def over(self) -> bool:
+        return super().over or self.whole.proved
 
     def offer(self, tours: Tours) -> None:
         self.whole.offer(tours)

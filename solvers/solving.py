@@ -3,13 +3,14 @@
 import math
 import time
 import traceback
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from solvers.errors import InputError
 from solvers.problem.checker import check
 from solvers.problem.diagnosis import evident_infeasibility
 from solvers.problem.instance import Instance
-from solvers.problem.network import build_network
+from solvers.problem.network import Tours, build_network
 from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
 from solvers.registry import Solver, make_solver
@@ -18,6 +19,18 @@ from solvers.result import Limits, Progress, Result, Status
 from solvers.search import Search
 
 MAX_SEED = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What earlier solves of the same instance and objective found."""
+
+    plans: tuple[Tours, ...] = ()
+    """Tours that can carry the demands. Those that break this policy are ignored."""
+    fallbacks: tuple[Tours, ...] = ()
+    """Like `plans`, but held back until the search ends, so that they do not steer it."""
+    bound: float = -math.inf
+    """No plan under this policy costs less. Infinite if there is none."""
 
 
 def solve(
@@ -38,29 +51,52 @@ def solve(
     solver.prepare()
     if policy.extra_visits_pct is not None:
         return _solve_after_unrestricted(instance, policy, objective, limits, solver, seed)
+    return solve_prepared(instance, policy, objective, limits, solver, seed, Hints())
 
+
+def solve_prepared(
+    instance: Instance,
+    policy: Policy,
+    objective: Objective,
+    limits: Limits,
+    solver: Solver | None,
+    seed: int,
+    hints: Hints,
+    on_change: Callable[[Search], None] | None = None,
+) -> Result:
+    """Solve under a policy whose limits are all known. Without a solver, the hints alone give the result."""
     started = time.monotonic()
     search = Search(build_network(instance, policy, objective), started, started + limits.seconds, seed)
+    search.on_change = on_change
     if not search.network.metric:
         search.relaxation = build_network(instance, policy, objective, closed=True)
     if reason := evident_infeasibility(instance, search.network):
         result = Result(status=Status.INFEASIBLE, message=reason)
-    elif reason := solver.declines(search.network):
+    elif solver and (reason := solver.declines(search.network)):
         result = Result(status=Status.SKIPPED, message=reason)
     else:
         try:
-            solver.run(search)
+            _search(search, solver, hints)
             result = _conclude(instance, policy, objective, search)
         except Exception:
             result = Result(status=Status.FAILED, message=traceback.format_exc())
-    seconds = time.monotonic() - started
     return replace(
         result,
-        seconds=seconds,
+        seconds=time.monotonic() - started,
         methods=tuple(search.methods),
         counters=dict(search.counters),
         max_total_visits=policy.max_total_visits,
     )
+
+
+def _search(search: Search, solver: Solver | None, hints: Hints) -> None:
+    for tours in hints.plans:
+        search.offer(tours)
+    search.raise_bound(hints.bound)
+    if solver and not search.proved:
+        solver.run(search)
+    for tours in hints.fallbacks:
+        search.offer(tours)
 
 
 def require_seed(seed: int) -> None:

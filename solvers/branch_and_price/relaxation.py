@@ -18,8 +18,9 @@ from solvers.branch_and_price.span_cuts import span_cuts
 from solvers.cuts.components import ComponentCheck
 from solvers.cuts.cut import ArcFlow
 from solvers.cuts.separation import separate
+from solvers.exact.bounds import dearest_plan
 from solvers.pricing.pricer import Effort, Pricer, TooManyLabelsError
-from solvers.problem.network import Network, driving_cost
+from solvers.problem.network import Network
 from solvers.ruin_recreate.warm_start import WarmStart
 from solvers.search import Search
 
@@ -66,14 +67,11 @@ class Context:
     """What all the nodes of a tree share."""
 
     def __init__(self, search: Search, heuristic: WarmStart, switches: Switches) -> None:
-        self.search, network = search, search.network
+        self.search = search
         self.heuristic, self.switches = heuristic, switches
         self.pricer = Pricer(search)
         self.components = ComponentCheck(search)
-        # A lean plan's customers and routes form a forest, which bounds its arcs.
-        arcs = len(network.demand) + 2 * network.max_vehicles
-        day = float(network.latest[0] - network.earliest[0])
-        self._dearest_plan = arcs * float(driving_cost(network).max()) + network.max_vehicles * network.time_cost * day
+        self._dearest_plan = dearest_plan(search.network)
 
     @property
     def cutoff(self) -> float:

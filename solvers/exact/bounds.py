@@ -1,4 +1,4 @@
-"""A lower bound that takes no search, for instances of any size."""
+"""Bounds that take no search, for instances of any size."""
 
 import numpy as np
 
@@ -13,3 +13,9 @@ def simple_bound(network: Network) -> float:
     np.fill_diagonal(cost, np.inf)
     by_arcs = float(cost.min(axis=0)[1:] @ network.min_visits[1:] + cost[:, 0].min() * network.min_vehicles)
     return max(by_load, by_arcs) + network.min_vehicles * network.vehicle_cost
+
+
+def dearest_plan(network: Network) -> float:
+    """Return a cost that no lean plan exceeds. Its customers and routes form a forest, which bounds its arcs."""
+    arcs, day = len(network.demand) + 2 * network.max_vehicles, float(network.latest[0] - network.earliest[0])
+    return arcs * float(driving_cost(network).max()) + network.max_vehicles * network.time_cost * day

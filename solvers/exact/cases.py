@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from solvers.exact.bounds import simple_bound
+from solvers.exact.bounds import dearest_plan, simple_bound
 from solvers.search import Search, SubSearch
 
 _DOMINANT = 100
@@ -34,6 +34,8 @@ def provable_cases(search: Search) -> Iterator[Search]:
         if search.over:
             return
         fixed = network._replace(min_vehicles=vehicles, max_vehicles=vehicles, vehicle_cost=0.0)
+        if search.bound > fleet_cost + dearest_plan(fixed) and vehicles < network.max_vehicles:
+            continue
         larger = fleet_cost + network.vehicle_cost if vehicles < network.max_vehicles else math.inf
         case = SubSearch(search, fixed, offset=fleet_cost, elsewhere=larger)
         yield case

@@ -133,6 +133,8 @@ class _Handler(Conshdlr):  # type: ignore[misc]
 
     def _separate(self) -> int:
         self.search.raise_bound(_dual_bound(self.model))
+        if self.search.over and self.search.seconds_left:
+            raise OutOfTimeError  # The tree is no longer needed.
         cuts = self.rules.separate(self._values(lambda variable: variable.getLPSol()))
         return int(self._apply(cuts) or SCIP_RESULT.DIDNOTFIND)
 

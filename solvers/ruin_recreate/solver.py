@@ -14,6 +14,7 @@ from solvers.problem.generate import generate
 from solvers.problem.network import Network, Tours, build_network
 from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
+from solvers.residual.quantities import Deliveries
 from solvers.ruin_recreate.adoption import Sketch, adopt
 from solvers.ruin_recreate.annealing import Chain, anneal, seed_kernels
 from solvers.ruin_recreate.draft import empty_draft
@@ -49,7 +50,9 @@ class RuinRecreate:
         left = self.iterations or math.inf
         for attempt in count():
             iterations = int(min(left, longest))
-            run_annealing(search, iterations, search.seconds_left, attempt, paced=self.iterations is None)
+            # A plan that the search already has is polished first.
+            sketch = () if attempt or not search.tours else Deliveries(search.network, search.tours).quantities() or ()
+            run_annealing(search, iterations, search.seconds_left, attempt, paced=not self.iterations, sketch=sketch)
             left -= iterations
             if not left or search.over:
                 return
@@ -71,7 +74,7 @@ def run_annealing(
     fleet, offered, hot = network.max_vehicles, math.inf, _WARM if sketch else _HOT
     for done in range(0, iterations, _BATCH):
         spent = (time.monotonic() - started) / max(seconds, 1e-9)
-        if done and spent >= 1:
+        if done and (spent >= 1 or search.proved):
             break
         # The clock takes over only when it is well ahead, so that most runs are repeatable.
         progress = max(done / iterations, (spent - 0.2) / 0.8 if paced else 0)
