@@ -1,5 +1,6 @@
 """Where a run ran, and with which code."""
 
+import hashlib
 import platform
 import re
 import subprocess
@@ -9,7 +10,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-_LIBRARIES = ("pyscipopt", "highspy", "numba", "numpy", "ray")
+_LIBRARIES = ("pyscipopt", "highspy", "numba", "numpy", "ray", "pyarrow")
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,15 @@ class Provenance:
 def this_machine() -> Provenance:
     libraries = [f"python={platform.python_version()}", *(f"{name}={version(name)}" for name in _LIBRARIES)]
     return Provenance(platform.node(), _cpu(), version("splitlab"), _commit(), " ".join(libraries))
+
+
+@cache
+def code_identity() -> str:
+    """The version, and a hash of the source: two checkouts of one version can still differ."""
+    root, digest = Path(__file__).resolve().parents[1], hashlib.sha256()
+    for path in sorted(path for package in ("campaign", "solvers") for path in (root / package).rglob("*.py")):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{version('splitlab')} (source {digest.hexdigest()[:8]})"
 
 
 def _cpu() -> str:

@@ -1,4 +1,4 @@
-# The defaults of `splitlab run`. Any key but time_limit can take several values.
+# The defaults of `splitlab run`. Any key but the last three can take several values.
 defaults:
   - campaign_schema
   - policy: sdvrptw
@@ -15,3 +15,5 @@ rounding: null    # trunc1, round or exact; null is the format's default.
 closure: null     # Whether distances are shortest paths; null is the format's default.
 seed: 1
 time_limit: 60    # Seconds for each cell.
+memory_limit: null  # For each actor, such as 2GB.
+reuse: true       # Let cells use the plans and bounds of other policies.

@@ -1,25 +1,27 @@
 """A DuckDB connection with the views over a store."""
 
 import glob
-from dataclasses import fields
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 
 from campaign.shipped import DATA
 from campaign.store.folder import Store
-from campaign.store.records import StoredRun
 from campaign.store.schema import RUNS
-from solvers import InputError
 
-_VIEWS = ("runs", "visits", "progress", "savings", "inconvenience", "published")
+_VIEWS = ("runs", "timings", "visits", "progress", "savings", "inconvenience", "published")
 
 
-def connect(folder: Path) -> duckdb.DuckDBPyConnection:
+@contextmanager
+def connect(folder: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """Open the results in a folder as they are now. DuckDB downloads no extension."""
-    store = Store(folder)
-    if not store.exists:
-        raise InputError(f"{folder}: there are no SplitLab results here. Give the folder that --out named.")
+    with Store(folder).reading() as files, _with_views(files) as database:
+        yield database
+
+
+def _with_views(files: list[Path]) -> duckdb.DuckDBPyConnection:
     database = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
@@ -27,9 +29,9 @@ def connect(folder: Path) -> duckdb.DuckDBPyConnection:
             "temp_directory": "",
         }
     )
-    if files := [_literal(path) for path in store.run_files()]:
+    if files:
         # A folder named like "seed=7" must not be taken for a column.
-        database.read_parquet(files, hive_partitioning=False).create_view("stored_runs")
+        database.read_parquet(list(map(_literal, files)), hive_partitioning=False).create_view("stored_runs")
     else:
         database.from_arrow(RUNS.empty_table()).to_table("stored_runs")
     published = database.read_csv(
@@ -39,16 +41,6 @@ def connect(folder: Path) -> duckdb.DuckDBPyConnection:
     for view in _VIEWS:
         database.execute((Path(__file__).parent / "sql" / f"{view}.sql").read_text(encoding="utf-8"))
     return database
-
-
-def latest_runs(store: Store) -> dict[str, StoredRun]:
-    """Return each cell's latest attempt, failed or not, by cell id."""
-    if not store.exists:
-        return {}
-    columns = ", ".join(field.name for field in fields(StoredRun))
-    with connect(store.folder) as database:
-        rows = database.sql(f"SELECT {columns} FROM stored_runs ORDER BY attempt, finished_at").fetchall()
-    return {run.cell_id: run for run in (StoredRun(*row) for row in rows)}
 
 
 def _literal(path: Path) -> str:

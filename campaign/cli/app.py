@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from campaign.errors import CampaignError
+
 FAILED, BAD_INPUT = 1, 2
 
 app = typer.Typer(
@@ -98,13 +100,26 @@ def run(
     config: Annotated[Path | None, typer.Option(metavar="FILE", help="A YAML file of keys and values.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")] = Path("results"),
     workers: Annotated[int | None, typer.Option(metavar="N", min=1, help="Default: one per core.")] = None,
+    address: Annotated[str | None, typer.Option(metavar="HOST:PORT", help="Attach to a Ray cluster.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would run.")] = False,
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run failed cells again.")] = False,
 ) -> None:
     """Run a campaign, or the part of it that is still missing."""
-    from campaign.cli.launch import launch
+    from campaign.cli.launch import Launch, print_dry_run, run_campaign
 
-    _finish(launch(overrides or [], instances or [], config, out, workers, dry_run, retry_failed))
+    launch = Launch(
+        overrides=overrides or [],
+        instances=instances or [],
+        config=config,
+        out=out,
+        workers=workers,
+        address=address,
+        retry_failed=retry_failed,
+    )
+    if dry_run:
+        print_dry_run(launch)
+    else:
+        _finish(run_campaign(launch))
 
 
 @app.command(epilog="Example: splitlab status results")
@@ -127,10 +142,24 @@ def sql(
     print_query(folder, query, style)
 
 
+@app.command(epilog="Example: splitlab merge results/laptop results/cluster --out results/all")
+def merge(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Campaigns' folders. They are only read.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder that gets their runs.")],
+) -> None:
+    """Join the results of several campaigns."""
+    from campaign.store import merging
+
+    print(f"Copied {merging.merge(folders, out)} runs to {out}.")
+
+
 def main() -> None:
     logging.basicConfig(format="%(message)s")
     try:
         app(prog_name="splitlab")
+    except CampaignError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(FAILED)
     except ValueError as error:
         from solvers import InputError
 

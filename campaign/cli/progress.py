@@ -36,12 +36,18 @@ class CampaignProgress:
         if self._console.is_terminal:
             self._bar.stop()
 
+    def tell(self, news: str) -> None:
+        self._console.print(news)
+
     def advance(self, task: Task, outcome: Outcome) -> None:
         result, now = outcome.result, time.monotonic()
         self._statuses[result.status] += 1
-        if result.status is Status.FAILED:
-            self._console.print(f"Failed: {label(task.cell)}: {result.message.strip().splitlines()[-1]}")
+        if result.status is Status.FAILED or outcome.killed:
+            what = "Killed" if outcome.killed else "Failed"
+            self.tell(f"{what}: {label(task.cell)}: {result.message.strip().splitlines()[-1]}")
         done = self._statuses.total()
+        if done == 1:  # Starting Ray and compiling say nothing about the cells to come.
+            self._started = now - result.seconds
         left = timedelta(seconds=round((now - self._started) / done * (self._total - done)))
         text = f"{counts_text(self._statuses)}; {left} left"
         self._bar.update(self._task, completed=done, description=text)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import duckdb
 
-from campaign.analysis.database import connect, latest_runs
+from campaign.analysis.database import connect
 from campaign.cli.tables import print_csv, print_json, print_table
 from campaign.store.folder import Store
 from solvers import InputError
@@ -19,7 +19,9 @@ SELECT {_SOLVER}, status, count(*) AS cells, round(sum(seconds), 1) AS seconds F
 _FAILURES = """
 SELECT instance, customers, capacity, demand, policy, objective, solver, seed,
        string_split(trim(message, chr(10)), chr(10))[-1] AS error
-FROM runs WHERE status = 'failed' ORDER BY ALL LIMIT 20
+FROM stored_runs
+QUALIFY finished_at = max(finished_at) OVER (PARTITION BY cell_id) AND (status = 'failed' OR killed IS NOT NULL)
+ORDER BY ALL LIMIT 20
 """
 _SAVINGS = f"""
 SELECT {_SOLVER}, objective, policy, count(*) AS pairs, count_if(proved)::INTEGER AS proved,
@@ -49,14 +51,14 @@ def print_query(folder: Path, query: str, style: str) -> None:
 
 def print_status(folder: Path) -> None:
     with connect(folder) as database:
-        store = Store(folder)
-        planned, stored = store.planned_cells(), latest_runs(store)
+        planned = Store(folder).planned_cells()
+        stored = {cell for (cell,) in database.sql("SELECT cell_id FROM stored_runs").fetchall()}
         done = sum(cell in stored for cell in planned)
         print(
             f"{folder}: {done} of the last launch's {len(planned)} cells are stored, {len(planned) - done} are missing."
         )
         _print_if_any(database, _STATUS, "All stored cells")
-        _print_if_any(database, _FAILURES, "Failed cells (at most 20; --retry-failed runs them again)")
+        _print_if_any(database, _FAILURES, "Failed or killed cells (at most 20; --retry-failed runs them again)")
 
 
 def print_findings(folder: Path) -> None:

@@ -1,54 +1,86 @@
 """Which cells still have to run, and in what order. It knows nothing of Ray."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 
-from campaign.grid.cells import Cell
-from campaign.store.records import Outcome, StoredRun, Task
+from campaign.execution.history import History
+from campaign.execution.reuse import with_hints, within
+from campaign.grid.cells import Cell, Family
+from campaign.grid.settings import Terms
+from campaign.store.records import Outcome, Row, StoredRun, Task
 from solvers import Result, Status
-
-_SETTLED = (Status.OPTIMAL, Status.INFEASIBLE, Status.SKIPPED)
 
 
 class Agenda:
-    """Hands out the cells that lack an answer. A `tnv` cell waits for its `sdvrptw` cell."""
+    """Hands out the cells that lack an answer.
 
-    def __init__(self, cells: list[Cell], stored: dict[str, StoredRun], *, retry_failed: bool = False) -> None:
-        self.stored, self._retry_failed = stored, retry_failed
-        self.to_run: list[Cell] = []
-        self._ready: deque[Cell] = deque()
-        self._waiting: dict[str, list[Cell]] = defaultdict(list)
-        due = set()
-        for cell in cells:
-            base = cell.base
-            if base and base.id in due:
-                self._waiting[base.id].append(cell)
-            elif self._lacks_answer(cell):
-                self._ready.append(cell)
-            else:
-                continue
-            due.add(cell.id)
-            self.to_run.append(cell)
+    A `tnv` cell waits for its `sdvrptw` cell. With reuse, every cell waits for its looser relatives.
+    """
+
+    def __init__(self, cells: list[Cell], terms: Terms, history: History, *, retry_failed: bool = False) -> None:
+        self.terms, self.history, self._retry_failed = terms, history, retry_failed
+        self._bases = {cell.base.id for cell in cells if cell.base}
+        due: dict[str, Cell] = {}
+        for cell in cells:  # A base comes before the cells that need it.
+            if (cell.base and cell.base.id in due) or not self._answered(cell):
+                due[cell.id] = cell
+        self.to_run = list(due.values())
+
+        families: dict[Family, list[Cell]] = defaultdict(list)
+        for cell in self.to_run:
+            families[cell.family].append(cell)
+        self._followers: dict[str, list[Cell]] = defaultdict(list)
+        self._awaited: Counter[str] = Counter()
+        for cell in self.to_run:
+            for other in families[cell.family]:
+                if self._waits_for(cell, other):
+                    self._followers[other.id].append(cell)
+                    self._awaited[cell.id] += 1
+        self._ready = deque(cell for cell in self.to_run if not self._awaited[cell.id])
+        self.left = len(self.to_run)
 
     def next_task(self) -> Task | None:
         """Return a cell that can start now, if there is one."""
         if not self._ready:
             return None
         cell = self._ready.popleft()
-        earlier, base = self.stored.get(cell.id), cell.base
-        return Task(cell, earlier.attempt + 1 if earlier else 1, self.stored[base.id] if base else None)
+        task = Task(cell, self.terms, len(self.history.runs(cell)) + 1, self._base_run(cell))
+        if task.base and task.base.total_visits is None:
+            return task
+        return with_hints(task, self.history, is_base=cell.id in self._bases)
 
-    def record(self, run: StoredRun) -> None:
-        self.stored[run.cell_id] = run
-        self._ready.extendleft(reversed(self._waiting.pop(run.cell_id, [])))
+    def record(self, row: Row) -> None:
+        self.history.record(row)
+        self.left -= 1
+        for follower in reversed(self._followers.pop(row["cell_id"], [])):
+            self._awaited[follower.id] -= 1
+            if not self._awaited[follower.id]:
+                self._ready.appendleft(follower)
 
-    def _lacks_answer(self, cell: Cell) -> bool:
-        run, base = self.stored.get(cell.id), cell.base
-        if run is None or (base and run.base_run_id != self.stored[base.id].run_id):
+    def _waits_for(self, cell: Cell, other: Cell) -> bool:
+        if cell.base and cell.base.id == other.id:
             return True
-        if run.status == Status.FAILED:
-            return self._retry_failed
-        same_effort = run.time_limit >= cell.limits.seconds and run.solver_settings == cell.solver.settings
-        return run.status not in _SETTLED and not same_effort
+        if not self.terms.reuse or cell is other:
+            return False
+        fewest = cell.variant.instance.fewest_visits
+        return within(cell.policy, other.policy, fewest) and not within(other.policy, cell.policy, fewest)
+
+    def _base_run(self, cell: Cell) -> StoredRun | None:
+        return self.history.best(cell.base) if cell.base else None
+
+    def _answered(self, cell: Cell) -> bool:
+        base = self._base_run(cell)
+        return any(
+            self._answers(run, cell) for run in self.history.runs(cell) if run.base_run_id == (base and base.run_id)
+        )
+
+    def _answers(self, run: StoredRun, cell: Cell) -> bool:
+        if run.reused and not self.terms.reuse:
+            return False
+        if run.settled:
+            return True
+        if run.status == Status.FAILED or (run.killed and self._retry_failed):
+            return not self._retry_failed
+        return run.time_limit >= self.terms.limits.seconds and run.solver_settings == cell.solver.settings
 
 
 def outcome_without_solving(task: Task) -> Outcome | None:

@@ -1,34 +1,64 @@
 """The loop that feeds the actors and stores each result as it arrives."""
 
-from collections.abc import Callable
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Protocol
 
 from campaign.execution.agenda import Agenda, outcome_without_solving
+from campaign.execution.cluster import attached_ray
 from campaign.execution.local_ray import local_ray
-from campaign.store.folder import Store
-from campaign.store.records import Outcome, StoredRun, Task, run_row
+from campaign.store.records import Outcome, Task, run_row
+from campaign.store.writer import Writer
 
 
-def execute(agenda: Agenda, store: Store, workers: int, on_result: Callable[[Task, Outcome], None]) -> None:
-    """Run the agenda. The caller holds the store for writing."""
+class Audience(Protocol):
+    def advance(self, task: Task, outcome: Outcome) -> None:
+        """A run has been stored."""
+
+    def tell(self, news: str) -> None:
+        """Something has happened to the cluster."""
+
+
+def execute(
+    agenda: Agenda, writer: Writer, launch_id: str, workers: int, address: str | None, audience: Audience
+) -> None:
+    """Run the agenda on at most so many workers. Ctrl-C and SIGTERM both raise `KeyboardInterrupt`."""
 
     def keep(task: Task, outcome: Outcome) -> None:
-        row = run_row(task, outcome)
-        store.add(row)
-        agenda.record(StoredRun.of(row))
-        on_result(task, outcome)
+        row = run_row(task, outcome, launch_id)
+        writer.add_row(row)
+        agenda.record(row)
+        audience.advance(task, outcome)
 
-    workers = min(workers, len(agenda.to_run))
-    with local_ray(workers):
+    def next_solve() -> Task | None:
+        while (task := agenda.next_task()) and (outcome := outcome_without_solving(task)):
+            keep(task, outcome)
+        return task
+
+    agenda.history.load_plans(agenda.to_run)
+    workers = min(workers, agenda.left)
+    # Ray installs its own handler as it starts, so ours goes in before and after.
+    with _interruptible(), attached_ray(address) if address else local_ray(workers), _interruptible():
         from campaign.execution.pool import Pool
 
-        pool = Pool(workers)
-        while True:
-            while pool.has_room and (task := agenda.next_task()):
-                if outcome := outcome_without_solving(task):
-                    keep(task, outcome)
-                else:
-                    pool.start(task)
-            if not pool.busy:
-                return
-            for task, outcome in pool.finished():
-                keep(task, outcome)
+        pool = Pool(workers, audience.tell if address else lambda news: None)
+        while agenda.left:
+            ended = pool.finished()
+            try:
+                pool.fill(next_solve)  # Before the write, so that no worker waits for the disk.
+            finally:
+                if ended:
+                    keep(*ended)
+            pool.fill(next_solve)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except SystemExit:  # Ray's handler, while it starts.
+        raise KeyboardInterrupt from None
+    finally:
+        signal.signal(signal.SIGTERM, before)

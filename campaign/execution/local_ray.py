@@ -14,40 +14,40 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-import psutil
-
+from campaign.execution.janitor import swept
 from solvers.cache import cache_folder
 
-_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+LOOPBACK_ONLY = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+"""Despite its name, this applies on Linux too."""
+QUIET: dict[str, str | None] = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_USAGE_STATS_REPORT_URL": "",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_ENABLE_AUTO_CONNECT": "0",
+    "RAY_REDIS_ADDRESS": None,
+    "RAY_worker_niceness": "0",
+}
 _LONGEST_TEMP_PATH = 39
 """Ray's socket paths must fit in 107 bytes."""
 _TOKEN = secrets.token_hex(32)
 """Ray reads the token once per process, so it stays the same for later campaigns."""
 
 
-def available_cores() -> int:
-    """Count the physical cores that this process may use."""
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(allowed, psutil.cpu_count(logical=False) or allowed)
-
-
 @contextmanager
 def local_ray(workers: int) -> Iterator[None]:
     """Run a private Ray instance. Call this from the main thread, whose death then ends Ray's processes."""
     short = len(os.fsencode(tempfile.gettempdir())) + len("/sl-12345678") <= _LONGEST_TEMP_PATH
-    with tempfile.TemporaryDirectory(prefix="sl-", dir=None if short else "/tmp", ignore_cleanup_errors=True) as home:
+    home = tempfile.mkdtemp(prefix="sl-", dir=None if short else "/tmp")
+    with swept(home):
         # Ray skips its metadata queries when it finds this file in the home folder.
         (Path(home) / "ray_bootstrap_config.yaml").write_text("{}\n")
         settings = {
-            "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Loopback only, on Linux too.
-            "RAY_USAGE_STATS_ENABLED": "0",
-            "RAY_USAGE_STATS_REPORT_URL": "",
-            "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-            "RAY_ENABLE_AUTO_CONNECT": "0",
+            **QUIET,
+            **LOOPBACK_ONLY,
             "RAY_AUTH_TOKEN": _TOKEN,
             "RAY_AUTH_MODE": None,
-            "RAY_REDIS_ADDRESS": None,
-            "RAY_worker_niceness": "0",
+            "RAY_AUTH_TOKEN_PATH": None,
         }
         starting = {
             "HOME": home,
@@ -55,16 +55,16 @@ def local_ray(workers: int) -> Iterator[None]:
             # Workers must still find the user's packages and compiled kernels.
             "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
             "SPLITLAB_CACHE": str(cache_folder()),
-            **dict.fromkeys(_ONE_THREAD, "1"),
+            **ONE_THREAD,
         }
-        with _environment(settings):
+        with environment(settings):
             import ray
             from ray._private import ray_constants
 
             if ray_constants.ENABLE_RAY_CLUSTER or ray.is_initialized():
                 raise RuntimeError("Ray was imported before SplitLab could confine it to loopback.")
             try:
-                with _environment(starting):
+                with environment(starting):
                     ray.init(
                         address="local",
                         num_cpus=workers,
@@ -81,7 +81,7 @@ def local_ray(workers: int) -> Iterator[None]:
 
 
 @contextmanager
-def _environment(changes: Mapping[str, str | None]) -> Iterator[None]:
+def environment(changes: Mapping[str, str | None]) -> Iterator[None]:
     def apply(values: Mapping[str, str | None]) -> None:
         for name, value in values.items():
             if value is None:

@@ -1,42 +1,141 @@
-"""Ray actors, one per core. Import this only once Ray's settings are in place."""
+"""Ray actors, one per core, on whatever nodes are alive. Import this only once Ray's settings are in place."""
 
-from collections.abc import Iterator
+import time
+import uuid
+from collections import Counter, deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import ray
+from ray.exceptions import RayError
 
+from campaign.errors import CampaignError
+from campaign.execution.keeper import Keeper, Watch
+from campaign.execution.losses import outcome_of_crashes, outcome_of_kill
+from campaign.execution.nodes import Node, greeted, hear_greeting, living_nodes
 from campaign.execution.worker import Worker
 from campaign.store.records import Outcome, Task
-from solvers import Result, Status
+
+_SECONDS_BETWEEN_CENSUSES = 1.0
+_SECONDS_FOR_POST_MORTEM = 10
+_MOST_CRASHES, _MOST_LOST_NODES = 2, 5
+"""How often a cell may go down with its worker, and with its node, before it is stored as failed."""
+_MOST_FALSE_STARTS = 5
+
+
+@dataclass(eq=False)
+class _Seat:
+    node: Node
+    name: str
+    actor: Any
+    task: Task | None = None
 
 
 class Pool:
-    def __init__(self, size: int) -> None:
-        self._actor_class: Any = ray.remote(num_cpus=1)(Worker)
-        self._idle = [self._actor_class.remote() for _ in range(size)]
-        self._running: dict[Any, tuple[Any, Task]] = {}
+    def __init__(self, most: int, tell: Callable[[str], None]) -> None:
+        self._most, self._tell = most, tell
+        self._nodes: dict[str, Node] = {}
+        self._idle: list[_Seat] = []
+        self._pending: dict[Any, _Seat] = {}
+        """Seats by the call that they are busy with: a task, or getting ready."""
+        self._again: deque[Task] = deque()
+        self._deaths: Counter[tuple[str, bool]] = Counter()
+        self._false_starts: Counter[str] = Counter()
+        self._last_census = -_SECONDS_BETWEEN_CENSUSES
 
-    @property
-    def has_room(self) -> bool:
-        return bool(self._idle)
+    def fill(self, next_task: Callable[[], Task | None]) -> None:
+        """Give each idle worker a task, those that must run again first."""
+        while self._idle and (task := self._again.popleft() if self._again else next_task()):
+            seat = self._idle.pop()
+            seat.task = task
+            self._pending[seat.actor.run.remote(task)] = seat
 
-    @property
-    def busy(self) -> bool:
-        return bool(self._running)
+    def finished(self) -> tuple[Task, Outcome] | None:
+        """Wait a moment for something to happen, and return a task if that is its end."""
+        if time.monotonic() - self._last_census >= _SECONDS_BETWEEN_CENSUSES:
+            self._take_census()
+        greetings = {node.greeting: node for node in self._nodes.values() if node.greeting}
+        calls = [*greetings, *self._pending]
+        if not calls:
+            time.sleep(0.25)
+        for call in ray.wait(calls, timeout=0.25)[0] if calls else []:
+            if call in greetings:
+                self._admit(greetings[call])
+            else:
+                return self._collect(call)
+        return None
 
-    def start(self, task: Task) -> None:
-        actor = self._idle.pop()
-        self._running[actor.run.remote(task)] = actor, task
+    def _take_census(self) -> None:
+        living, first = living_nodes(), self._last_census < 0
+        self._last_census = time.monotonic()
+        for node_id in self._nodes.keys() - living.keys():
+            self._tell(f"Lost the node {self._nodes.pop(node_id).name}. Its cells will run elsewhere.")
+            self._idle = [seat for seat in self._idle if seat.node.id != node_id]
+            first = True
+        if first and not living:
+            self._tell("The cluster has no node with a CPU. Waiting for one to join.")
+        for node_id in living.keys() - self._nodes.keys():
+            self._nodes[node_id] = greeted(node_id, *living[node_id])
+        self._add_workers()
 
-    def finished(self) -> Iterator[tuple[Task, Outcome]]:
-        """Wait a moment for a task to end. An actor that died is replaced, and its task has failed."""
-        for reference in ray.wait(list(self._running), timeout=0.5)[0]:
-            actor, task = self._running.pop(reference)
-            try:
-                outcome = ray.get(reference)
-            except ray.exceptions.RayError as error:
-                ray.kill(actor)
-                actor = self._actor_class.remote()
-                outcome = Outcome(Result(status=Status.FAILED, message=f"The worker was lost. {error}"))
-            self._idle.append(actor)
-            yield task, outcome
+    def _admit(self, node: Node) -> None:
+        try:
+            hear_greeting(node)
+        except RayError as error:
+            del self._nodes[node.id]
+            self._note_false_start(node, error)
+        else:
+            self._tell(f"Using the node {node.name}, with {node.cores} CPU{'s' * (node.cores > 1)}.")
+            self._add_workers()
+
+    def _add_workers(self) -> None:
+        seats = Counter(seat.node.id for seat in (*self._idle, *self._pending.values()))
+        while seats.total() < self._most:
+            free = [node for node in self._nodes.values() if node.provenance and seats[node.id] < node.cores]
+            if not free:
+                return
+            node, name = min(free, key=lambda each: seats[each.id] / each.cores), uuid.uuid4().hex
+            node.keeper = node.keeper or node.start(Keeper, 0)
+            seat = _Seat(node, name, node.start(Worker, 1, name, node.keeper))
+            self._pending[seat.actor.ready.remote()] = seat
+            seats[node.id] += 1
+
+    def _collect(self, call: Any) -> tuple[Task, Outcome] | None:
+        seat = self._pending.pop(call)
+        task, seat.task = seat.task, None
+        try:
+            outcome = ray.get(call)
+        except RayError as error:
+            ray.kill(seat.actor)
+            if task is None:
+                self._note_false_start(seat.node, error)
+                return None
+            outcome = self._after_death(seat, task, error)
+            self._take_census()
+        else:
+            self._false_starts.pop(seat.node.id, None)
+            self._idle.append(seat)
+        return (task, outcome) if task and outcome else None
+
+    def _after_death(self, seat: _Seat, task: Task, error: Exception) -> Outcome | None:
+        """Return a task's outcome, or queue it to run again."""
+        watch: Watch | None = None
+        with suppress(RayError):
+            watch = ray.get(seat.node.keeper.post_mortem.remote(seat.name), timeout=_SECONDS_FOR_POST_MORTEM)
+        assert seat.node.provenance
+        if watch and watch.killed:
+            return outcome_of_kill(task, watch, seat.node.provenance)
+        # Without a watch, the solve had not begun or the node is gone. That is hardly the cell's fault.
+        key = task.cell.id, watch is not None
+        self._deaths[key] += 1
+        if self._deaths[key] < (_MOST_CRASHES if watch else _MOST_LOST_NODES):
+            self._again.append(task)
+            return None
+        return outcome_of_crashes(self._deaths[key], watch, error, seat.node.provenance)
+
+    def _note_false_start(self, node: Node, error: Exception) -> None:
+        self._false_starts[node.id] += 1
+        if self._false_starts[node.id] >= _MOST_FALSE_STARTS * node.cores and node.id in living_nodes():
+            raise CampaignError(f"Workers do not start on {node.name}. The same command resumes. {error}")

@@ -1,46 +1,59 @@
-"""What runs inside an actor: one solve at a time, measured."""
+"""The actor that runs one solve at a time, in sight of its node's keeper."""
 
-import re
+import faulthandler
+import os
 import time
-import traceback
-from contextlib import suppress
-from pathlib import Path
+from typing import Any
 
-import psutil
+import ray
 
-from campaign.provenance import this_machine
+from campaign.execution.keeper import STACK_SIGNAL, stack_file
+from campaign.execution.measuring import run_task
 from campaign.store.records import Outcome, Task
-from solvers import Result, Status, solve
+from solvers.problem.network import Tours
+from solvers.search import Search
+
+_SECONDS_TO_COMPILE = 1800
+_LEAST_GRACE, _GRACE_SHARE = 5.0, 0.05
+"""A solver is killed this long after its time limit: so many seconds or, if that is more, this share of it."""
+_FREE_REPORTS, _SECONDS_BETWEEN_BOUNDS = 200, 0.1
 
 
 class Worker:
+    def __init__(self, name: str, keeper: Any) -> None:
+        self._name, self._keeper = name, keeper
+        self._stack = stack_file(name).open("w")
+        faulthandler.enable(self._stack, all_threads=False)
+        faulthandler.register(STACK_SIGNAL, self._stack, all_threads=True)
+        self._prepared: set[str] = set()
+        self._reported: Tours | None = None
+        self._reports, self._last_report = 0, 0.0
+
+    def ready(self) -> None:
+        """Returns once the actor has a core."""
+
     def run(self, task: Task) -> Outcome:
-        cell, started = task.cell, time.process_time()
+        seconds = task.terms.limits.seconds
+        self._reported, self._reports = None, 0
+
+        def start_clock() -> None:
+            self._prepared.add(task.cell.solver.name)
+            self._watch(seconds + max(_LEAST_GRACE, _GRACE_SHARE * seconds), task.terms.memory_limit_mb)
+
+        if task.cell.solver.name not in self._prepared:
+            self._watch(_SECONDS_TO_COMPILE, None)
         try:
-            cell.solver.solver.prepare()
-            _reset_peak_memory()
-            started = time.process_time()
-            result = solve(
-                cell.variant.instance,
-                task.policy,
-                cell.objective,
-                cell.limits,
-                solver=cell.solver.solver,
-                seed=cell.seed,
-            )
-        except Exception:
-            result = Result(status=Status.FAILED, message=traceback.format_exc())
-        return Outcome(result, this_machine(), time.process_time() - started, _peak_memory_mb())
+            return run_task(task, start_clock, self._report)
+        finally:
+            # Waiting for the answer ensures that this solve's watch cannot kill the next.
+            ray.get(self._keeper.release.remote(self._name))
 
+    def _watch(self, seconds: float, memory_limit_mb: float | None) -> None:
+        ray.get(self._keeper.watch.remote(self._name, os.getpid(), seconds, memory_limit_mb))
 
-def _reset_peak_memory() -> None:
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
-
-
-def _peak_memory_mb() -> float:
-    """Return the process's peak resident memory on Linux, and its present size elsewhere."""
-    with suppress(OSError):
-        if peak := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
-            return int(peak[1]) / 1024
-    return psutil.Process().memory_info().rss / 2**20
+    def _report(self, search: Search) -> None:
+        """Pass on every new plan, and new bounds unless they come thick and fast."""
+        new_plan, now = search.tours is not self._reported, time.monotonic()
+        if new_plan or self._reports < _FREE_REPORTS or now - self._last_report > _SECONDS_BETWEEN_BOUNDS:
+            self._keeper.report.remote(self._name, search.tours if new_plan else None, search.bound)
+            self._reported, self._reports, self._last_report = search.tours, self._reports + 1, now

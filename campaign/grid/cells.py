@@ -3,17 +3,20 @@
 import hashlib
 import json
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import product
 
 from campaign.grid.overrides import Overrides
-from campaign.grid.settings import SolverChoice, require_size, resolve_axes, with_preset
+from campaign.grid.settings import VARIANT_KEYS, Axes, SolverChoice, require_size, resolve_axes, with_preset
 from campaign.grid.sources import read_instances
-from solvers import Instance, Limits, Objective, Policy, derive
+from solvers import Instance, Objective, Policy, derive
 from solvers.errors import listed
 
 log = logging.getLogger(__name__)
+
+Family = tuple[str, str, str, str, int]
+"""What cells share if they differ only in their policy."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,6 @@ class Cell:
     objective: Objective
     solver: SolverChoice
     seed: int
-    limits: Limits
 
     @cached_property
     def id(self) -> str:
@@ -63,12 +65,38 @@ class Cell:
         return digest(self.variant.id, self.policy.name, self.objective.name, solver.name, solver.variant, self.seed)
 
     @property
+    def family(self) -> Family:
+        return self.variant.id, self.objective.name, self.solver.name, self.solver.variant, self.seed
+
+    @cached_property
     def base(self) -> "Cell | None":
         """The `sdvrptw` cell from whose plan a `tnv` cell takes its limit on visits."""
         return None if self.policy.extra_visits_pct is None else replace(self, policy=Policy())
 
 
-def enumerate_cells(overrides: Overrides) -> list[Cell]:
+@dataclass(frozen=True)
+class Grid:
+    cells: list[Cell]
+    axes: Axes
+    variants: list[Variant]
+
+    def resolved(self) -> dict[str, object]:
+        """The configuration with every default and preset filled in."""
+        axes = self.axes
+        return {
+            "instances": [{"name": each.instance.name, "instance_id": each.id} for each in self.variants],
+            **{key: list(dict.fromkeys(variant[key] for variant in axes.variants)) for key in VARIANT_KEYS},
+            "policy": [policy.name for policy in axes.policies],
+            "objective": [objective.name for objective in axes.objectives],
+            "solver": [{"name": choice.name, **asdict(choice.solver)} for choice in axes.solvers],
+            "seed": axes.seeds,
+            "time_limit": axes.terms.limits.seconds,
+            "memory_limit_mb": axes.terms.memory_limit_mb,
+            "reuse": axes.terms.reuse,
+        }
+
+
+def build_grid(overrides: Overrides) -> Grid:
     """Return each distinct cell of a grid, with any missing `sdvrptw` cell before the first that needs it."""
     overrides = with_preset(overrides)
     axes = resolve_axes(overrides)
@@ -87,10 +115,10 @@ def enumerate_cells(overrides: Overrides) -> list[Cell]:
     cells: dict[str, Cell] = {}
     grid = product(variants.values(), axes.objectives, axes.policies, axes.solvers, axes.seeds)
     for variant, objective, policy, solver, seed in grid:
-        cell = Cell(variant, policy, objective, solver, seed, axes.limits)
+        cell = Cell(variant, policy, objective, solver, seed)
         for needed in filter(None, (cell.base, cell)):
             cells.setdefault(needed.id, needed)
-    return list(cells.values())
+    return Grid(list(cells.values()), axes, list(variants.values()))
 
 
 def digest(*parts: object) -> str:

@@ -1,6 +1,7 @@
 """The axes of a grid: overrides composed with Hydra's groups and checked against dataclass schemas."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, fields
 from functools import cache, cached_property
@@ -23,6 +24,7 @@ from solvers.solving import require_seed
 
 Schema = TypeVar("Schema", Policy, Objective, Solver)
 
+_LEAST_MEMORY_MB = 64
 VARIANT_KEYS = ("customers", "capacity", "demand", "vehicles", "rounding", "closure")
 
 
@@ -40,6 +42,8 @@ class _CampaignSchema:
     closure: bool | None = None
     seed: int = 1
     time_limit: float = 60.0
+    memory_limit: str | None = None
+    reuse: bool = True
 
 
 ConfigStore.instance().store("campaign_schema", _CampaignSchema)
@@ -63,6 +67,15 @@ class SolverChoice:
 
 
 @dataclass(frozen=True)
+class Terms:
+    """How every cell of a launch is run. None of this changes what a cell asks."""
+
+    limits: Limits
+    memory_limit_mb: float | None = None
+    reuse: bool = True
+
+
+@dataclass(frozen=True)
 class Axes:
     names: list[Value] | None
     """The instances to keep, by name or glob."""
@@ -72,7 +85,7 @@ class Axes:
     objectives: list[Objective]
     solvers: list[SolverChoice]
     seeds: list[int]
-    limits: Limits
+    terms: Terms
 
     @property
     def size(self) -> int:
@@ -101,9 +114,13 @@ def resolve_axes(overrides: Overrides) -> Axes:
     def scalars(key: str) -> list[Any]:
         return list(dict.fromkeys(_typed(config, key, value) for value in values.get(key, [_compose()[key]])))
 
-    seeds, (time_limit, *others) = scalars("seed"), scalars("time_limit")
-    if others:
-        raise InputError("time_limit takes one value. To give unproved cells longer, run again with a higher one.")
+    def single(key: str) -> Any:
+        value, *others = scalars(key)
+        if others:
+            raise InputError(f"{key} takes one value. To change it, run the campaign again with the other.")
+        return value
+
+    seeds = scalars("seed")
     for seed in seeds:
         require_seed(seed)
     variants = [dict(zip(VARIANT_KEYS, row, strict=True)) for row in product(*map(scalars, VARIANT_KEYS))]
@@ -114,13 +131,23 @@ def resolve_axes(overrides: Overrides) -> Axes:
         objectives=_group(values, "objective", Objective(), Objective.named),
         solvers=_solvers(values),
         seeds=seeds,
-        limits=Limits(time_limit),
+        terms=Terms(Limits(single("time_limit")), _megabytes(single("memory_limit")), single("reuse")),
     )
 
 
 def require_size(cells: int) -> None:
     if cells > MAX_CELLS:
         raise InputError(f"The grid has more than the limit of {MAX_CELLS:,} cells.")
+
+
+def _megabytes(text: str | None) -> float | None:
+    if text is None:
+        return None
+    size = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([MG])(?:I?B)?)?", text.upper())
+    megabytes = float(size[1]) * (1024 if size[2] == "G" else 1) if size else 0
+    if megabytes < _LEAST_MEMORY_MB:
+        raise InputError(f'memory_limit must be a size of at least {_LEAST_MEMORY_MB}MB, such as 2GB, not "{text}".')
+    return megabytes
 
 
 def _reject_unknown_keys(values: dict[str, list[Value]]) -> None:

@@ -1,37 +1,39 @@
-"""The folder of a campaign. A file appears in it whole or not at all."""
+"""The folder of a campaign, as any number of readers see it."""
 
+import fcntl
 import json
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from filelock import FileLock, Timeout
 
-from campaign.store.schema import FORMAT_VERSION, RUNS
+from campaign.store.files import take_inventory
+from campaign.store.schema import FORMAT_VERSION
 from solvers import InputError
+
+log = logging.getLogger(__name__)
 
 
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._marker = folder / "splitlab.json"
-        self._runs = folder / "runs"
-        self._grid = folder / "grid.parquet"
-        self._staging = folder / "staging"
+        self.marker = folder / "splitlab.json"
+        self.runs = folder / "runs"
+        self.launches = folder / "launches"
+        self.grid = folder / "grid.parquet"
 
     @property
     def exists(self) -> bool:
         """Whether the folder holds a store. One that this release cannot read is refused."""
-        if not self._marker.is_file():
-            return False
         try:
-            version = int(json.loads(self._marker.read_bytes())["format"])
+            version = int(json.loads(self.marker.read_bytes())["format"])
+        except (FileNotFoundError, NotADirectoryError):
+            return False
         except (OSError, ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{self._marker}: cannot be read ({error}).") from None
+            raise InputError(f"{self.marker}: cannot be read ({error}). Restore it from a copy.") from None
         if version > FORMAT_VERSION:
             raise InputError(
                 f"{self.folder}: the results are in format {version}, and this SplitLab reads up to "
@@ -39,53 +41,25 @@ class Store:
             )
         return True
 
-    def run_files(self) -> list[Path]:
-        return sorted(path for path in self._runs.glob("*.parquet") if not path.name.startswith("."))
+    @contextmanager
+    def reading(self) -> Iterator[list[Path]]:
+        """Yield the files that hold the runs. A writer deletes none of them meanwhile."""
+        if not self.exists:
+            raise InputError(f"{self.folder}: there are no SplitLab results here. Give the folder that --out named.")
+        with ExitStack() as stack:
+            with suppress(OSError):  # Where locks do not work, no writer deletes anything either.
+                fcntl.flock(stack.enter_context(self.marker.open("rb")), fcntl.LOCK_SH)
+            try:
+                inventory = take_inventory(self.runs)
+            except OSError as error:
+                raise InputError(f"{error.filename}: cannot be read ({error.strerror}).") from None
+            for path in inventory.damaged:
+                log.warning("%s is damaged and left out. The campaign's command runs its cells again.", path)
+            yield inventory.live
 
     def planned_cells(self) -> list[str]:
         """Return the ids of the cells that the last launch asked for."""
-        if not self._grid.exists():
+        try:
+            return list(pq.read_table(pa.BufferReader(self.grid.read_bytes()))["cell_id"].to_pylist())
+        except (OSError, pa.ArrowException):
             return []
-        with self._grid.open("rb") as file:
-            return list(pq.read_table(file)["cell_id"].to_pylist())
-
-    @contextmanager
-    def writing(self) -> Iterator[None]:
-        """Create the store if need be, and be its only writer."""
-        new = not self.exists
-        lock = FileLock(self.folder / "lock", blocking=False)
-        try:
-            self._runs.mkdir(parents=True, exist_ok=True)
-            self._staging.mkdir(exist_ok=True)
-            lock.acquire()
-        except Timeout:
-            raise InputError(f"{self.folder}: another campaign is writing here. Wait, or use another --out.") from None
-        except OSError as error:
-            raise InputError(f"{self.folder}: results cannot be written here ({error.strerror}).") from None
-        try:
-            if new:
-                self._publish(self._marker, lambda file: file.write(json.dumps({"format": FORMAT_VERSION}).encode()))
-            yield
-        finally:
-            lock.release()
-
-    def add(self, row: dict[str, object]) -> None:
-        table = pa.Table.from_pylist([row], schema=RUNS)
-        self._publish(self._runs / f"{row['run_id']}.parquet", lambda file: pq.write_table(table, file))
-
-    def plan_cells(self, cell_ids: list[str]) -> None:
-        self._publish(self._grid, lambda file: pq.write_table(pa.table({"cell_id": cell_ids}), file))
-
-    def _publish(self, path: Path, write: Callable[[BinaryIO], object]) -> None:
-        staged = self._staging / "next"
-        with staged.open("wb") as file:
-            write(file)
-            file.flush()
-            os.fsync(file.fileno())
-        staged.replace(path)
-        if os.name == "posix":  # The new name must reach the disk too.
-            descriptor = os.open(path.parent, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)

@@ -2,34 +2,53 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Any
 
 from campaign.grid.cells import Cell, digest
+from campaign.grid.settings import Terms
 from campaign.provenance import Provenance
 from solvers import Instance, Plan, Policy, Result, Status
 from solvers.problem.derive import instance_class
+from solvers.solving import Hints
 
 Row = dict[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
 class StoredRun:
-    """What scheduling needs to know about a cell's current run."""
+    """What scheduling needs to know about a run."""
 
     run_id: str
     cell_id: str
-    attempt: int
+    policy: str
+    max_total_visits: int | None
+    base_run_id: str | None
     status: str
+    objective_value: float | None
+    bound: float | None
+    total_visits: int | None
     time_limit: float
     solver_settings: str
-    total_visits: int | None
-    base_run_id: str | None
+    reused: bool
+    killed: str | None
 
     @classmethod
     def of(cls, row: Row) -> "StoredRun":
-        return cls(*(row[field.name] for field in fields(cls)))
+        return cls(*(row[column.name] for column in fields(cls)))
+
+    @property
+    def settled(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.SKIPPED)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The run to which a task owes most, and whether that is of another cell."""
+
+    run_id: str
+    other_cell: bool
 
 
 @dataclass(frozen=True)
@@ -37,8 +56,11 @@ class Task:
     """A cell that is ready to run."""
 
     cell: Cell
-    attempt: int
+    terms: Terms
+    attempt: int = 1
     base: StoredRun | None = None
+    hints: Hints = field(default_factory=Hints)
+    source: Source | None = None
 
     @property
     def policy(self) -> Policy:
@@ -56,13 +78,15 @@ class Outcome:
     provenance: Provenance | None = None
     cpu_seconds: float | None = None
     peak_memory_mb: float | None = None
+    killed: str | None = None
+    """The limit for which the solver was stopped from outside: "time" or "memory"."""
 
 
-def run_row(task: Task, outcome: Outcome) -> Row:
+def run_row(task: Task, outcome: Outcome, launch_id: str) -> Row:
     cell, result, plan, base = task.cell, outcome.result, outcome.result.plan, task.base
     instance, finished = cell.variant.instance, datetime.now(UTC).replace(tzinfo=None)
     return {
-        "run_id": digest(cell.id, task.attempt, finished.isoformat()),
+        "run_id": digest(cell.id, task.attempt, launch_id),
         "cell_id": cell.id,
         "attempt": task.attempt,
         "instance": instance.name,
@@ -85,7 +109,8 @@ def run_row(task: Task, outcome: Outcome) -> Row:
         "solver_variant": cell.solver.variant,
         "solver_settings": cell.solver.settings,
         "seed": cell.seed,
-        "time_limit": cell.limits.seconds,
+        "time_limit": task.terms.limits.seconds,
+        "memory_limit_mb": task.terms.memory_limit_mb,
         "status": result.status.value,
         "objective_value": result.objective,
         "bound": result.bound,
@@ -96,6 +121,9 @@ def run_row(task: Task, outcome: Outcome) -> Row:
         "total_visits": plan and plan.total_visits,
         "message": result.message or None,
         "visits": list(_visits(instance, plan)) if plan else [],
+        "source_run_id": task.source and task.source.run_id,
+        "reused": bool(task.source and task.source.other_cell),
+        "killed": outcome.killed,
         "seconds": result.seconds,
         "cpu_seconds": outcome.cpu_seconds,
         "peak_memory_mb": outcome.peak_memory_mb,
@@ -108,6 +136,7 @@ def run_row(task: Task, outcome: Outcome) -> Row:
             for step in result.progress
         ],
         "finished_at": finished,
+        "launch_id": launch_id,
         **(asdict(outcome.provenance) if outcome.provenance else {}),
     }
 

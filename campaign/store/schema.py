@@ -46,6 +46,7 @@ RUNS = pa.schema(
         "solver_settings": _TEXT,
         "seed": _WHOLE,
         "time_limit": _REAL,
+        "memory_limit_mb": _REAL,
         # The answer.
         "status": _TEXT,
         "objective_value": _REAL,
@@ -58,6 +59,9 @@ RUNS = pa.schema(
         "message": _TEXT,
         "visits": pa.list_(_VISIT),
         # How it was found.
+        "source_run_id": _TEXT,
+        "reused": _FLAG,
+        "killed": _TEXT,
         "seconds": _REAL,
         "cpu_seconds": _REAL,
         "peak_memory_mb": _REAL,
@@ -67,6 +71,7 @@ RUNS = pa.schema(
         "counters": pa.map_(_TEXT, _WHOLE),
         "progress": pa.list_(_PROGRESS),
         "finished_at": pa.timestamp("us"),
+        "launch_id": _TEXT,
         "host": _TEXT,
         "cpu": _TEXT,
         "splitlab_version": _TEXT,

@@ -6,3 +6,4 @@ capacity: [50, 100, 200]
 objective: [I, II]
 solver: [auto, branch-and-cut, branch-and-price]
 time_limit: 10
+reuse: false

@@ -5,3 +5,4 @@ customers: 25
 capacity: [50, 100]
 solver: [branch-and-cut, vehicle-indexed]
 time_limit: 60
+reuse: false

@@ -6,3 +6,4 @@ capacity: 100
 solver: branch-and-cut
 seed: [1, 2]
 time_limit: 30
+reuse: false

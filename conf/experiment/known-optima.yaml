@@ -5,3 +5,4 @@ customers: 50
 capacity: [50, 100]
 solver: branch-and-cut
 time_limit: 120
+reuse: false

@@ -3,3 +3,4 @@ instances: solomon
 customers: 25
 capacity: [30, 50, 100]
 time_limit: 20
+reuse: false

@@ -3,3 +3,4 @@ instances: solomon
 customers: 50
 capacity: [30, 50, 100]
 time_limit: 120
+reuse: false

@@ -7,3 +7,4 @@ demand: [D1, D2, D3, D4, D5]
 policy: [vrptw, sdvrptw, nv2, nv3, s0, tnv25, tnv50, tnv75]
 objective: [I, II, III]
 time_limit: 60
+reuse: false

@@ -1,23 +1,25 @@
-from dataclasses import replace
-
 import pytest
 
 from campaign.execution.agenda import Agenda, outcome_without_solving
-from campaign.store.records import StoredRun
+from campaign.execution.history import History
 from tests.support.instances import on_a_line
-from tests.support.stores import cell
+from tests.support.stores import cell, fill, row_of, solved_row, terms, work_through
 
 INSTANCE = on_a_line((10, 6), (11, 6), (12, 6))
 BASE, CAPPED = cell(INSTANCE), cell(INSTANCE, "tnv50")
+NO_PLAN = {"objective_value": None, "bound": None, "total_visits": None, "visits": []}
 
 
-def run_of(each, status, **changes):
-    run = StoredRun(f"run of {each.id}", each.id, 1, status, 60, each.solver.settings, 7, None)
-    return replace(run, **changes)
+@pytest.fixture(scope="module")
+def base_row():
+    return solved_row(BASE)
 
 
-def agenda(cells, *runs, **options):
-    return Agenda(cells, {run.cell_id: run for run in runs}, **options)
+def agenda(cells, *rows, reuse=True, **options):
+    history = History()
+    for row in rows:
+        history.record(row)
+    return Agenda(cells, terms(60, reuse), history, **options)
 
 
 @pytest.mark.parametrize(
@@ -32,30 +34,54 @@ def agenda(cells, *runs, **options):
         ("failed", 30, False),
     ],
 )
-def test_only_more_time_reruns_an_unproved_cell(status, limit, again):
-    assert bool(agenda([BASE], run_of(BASE, status, time_limit=limit)).to_run) == again
+def test_only_more_time_reruns_an_unproved_cell(base_row, status, limit, again):
+    assert bool(agenda([BASE], base_row | {"status": status, "time_limit": limit}).to_run) == again
 
 
-def test_failed_cells_rerun_on_request():
-    assert agenda([BASE], run_of(BASE, "failed"), retry_failed=True).next_task().attempt == 2
+@pytest.mark.parametrize("reuse", [True, False])
+def test_a_longer_run_starts_from_the_stored_plan_and_bound(tmp_path, base_row, reuse):
+    history = History(fill(tmp_path, [base_row | {"status": "feasible", "bound": 40, "time_limit": 1}]))
+    todo = Agenda([BASE], terms(60, reuse), history)
+    history.load_plans(todo.to_run)
+    task = todo.next_task()
+    assert ([node for tour in task.hints.plans[0] for node in tour], task.hints.bound) == (
+        [int(visit["customer"]) for visit in base_row["visits"]],
+        40,
+    )
+    row = row_of(task)
+    assert (row["attempt"], row["source_run_id"], row["reused"]) == (2, base_row["run_id"], False)
+    assert row["progress"][0]["objective_value"] == 46
 
 
-def test_a_tnv_cell_waits_for_its_limit():
-    todo = agenda([BASE, CAPPED])
+@pytest.mark.parametrize("trouble", [{"status": "failed"} | NO_PLAN, {"status": "feasible", "killed": "memory"}])
+def test_failed_and_killed_cells_rerun_on_request(base_row, trouble):
+    assert not agenda([BASE], base_row | trouble).to_run
+    assert agenda([BASE], base_row | trouble, retry_failed=True).next_task().attempt == 2
+
+
+@pytest.mark.parametrize("reuse", [True, False])
+def test_a_tnv_cell_waits_for_its_limit(base_row, reuse):
+    todo = agenda([BASE, CAPPED], reuse=reuse)
     assert (todo.next_task().cell, todo.next_task()) == (BASE, None)
-    todo.record(run_of(BASE, "optimal"))
+    todo.record(base_row | {"total_visits": 7})
     assert todo.next_task().policy.max_total_visits == 3 + 2
 
 
 def test_a_tnv_cell_follows_a_rerun_of_its_base():
-    base = run_of(BASE, "optimal")
-    assert not agenda([BASE, CAPPED], base, run_of(CAPPED, "optimal", base_run_id=base.run_id)).to_run
-    assert agenda([BASE, CAPPED], base, run_of(CAPPED, "optimal", base_run_id="older")).to_run == [CAPPED]
+    base, capped = work_through(agenda([BASE, CAPPED]))
+    assert not agenda([BASE, CAPPED], base, capped).to_run
+    assert agenda([BASE, CAPPED], base, capped | {"base_run_id": "older"}).to_run == [CAPPED]
 
 
 @pytest.mark.parametrize("status", ["infeasible", "unknown", "failed"])
-def test_a_tnv_cell_says_why_it_could_not_run(status):
-    task = agenda([BASE, CAPPED], run_of(BASE, status, total_visits=None)).next_task()
-    result = outcome_without_solving(task).result
+def test_a_tnv_cell_says_why_it_could_not_run(base_row, status):
+    result = outcome_without_solving(agenda([BASE, CAPPED], base_row | {"status": status} | NO_PLAN).next_task()).result
     assert result.status == status
     assert f"that cell is {status}" in result.message
+
+
+def test_turning_reuse_off_reruns_only_the_cells_that_had_help():
+    cells = [BASE, cell(INSTANCE, "nv2")]
+    rows = work_through(agenda(cells))
+    task = agenda(cells, *rows, reuse=False).next_task()
+    assert (task.cell, task.source) == (cells[1], None)

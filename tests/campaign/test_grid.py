@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from campaign.grid.cells import enumerate_cells
+from campaign.grid.cells import build_grid
 from campaign.grid.overrides import from_arguments, from_file
 from campaign.shipped import CONF
 from solvers import InputError, Policy
@@ -13,7 +13,7 @@ T103 = CASES / "T103.txt"
 
 
 def grid(*arguments, instances=(T103,)):
-    return enumerate_cells(from_arguments(arguments, instances))
+    return build_grid(from_arguments(arguments, instances)).cells
 
 
 def ids(*arguments, **options):
@@ -85,7 +85,7 @@ def test_instances_are_chosen_by_name():
 def test_arguments_beat_the_file_which_beats_the_preset(tmp_path):
     config = tmp_path / "campaign.yaml"
     config.write_text("experiment: demo\ncustomers: 4\nclosure: no\nobjective: [II, III]\n", encoding="utf-16")
-    cells = enumerate_cells(from_arguments(["objective=I"]).over(from_file(config)))
+    cells = build_grid(from_arguments(["objective=I"]).over(from_file(config))).cells
     assert {
         (len(cell.variant.instance.customers), cell.variant.instance.closure, cell.objective.name) for cell in cells
     } == {(4, False, "I")}
@@ -114,6 +114,7 @@ def test_every_preset_enumerates(preset, solomon):
         (["customers=2.5"], "Bad value for customers"),
         (["capacity=-3"], "capacity must be"),
         (["vehicles=few"], '"min"'),
+        (["memory_limit=2"], "such as 2GB"),
         (["time_limit=0"], "time limit"),
         (["time_limit=1,2"], "one value"),
         (["seed=range(5,1)"], "grid is empty"),

@@ -1,6 +1,7 @@
 """Campaigns on real Ray."""
 
 import ipaddress
+import json
 import os
 import subprocess
 import time
@@ -38,19 +39,21 @@ def test_a_campaign_runs_reports_and_resumes(tmp_path):
     assert "6 already stored, 0 to run" in splitlab(*command, "policy=tnv50,vrptw").stderr
     assert "6 already stored, 2 to run" in splitlab(*command, "policy=nv2,tnv50,vrptw").stderr
     assert query(out, "SELECT count(*) AS runs FROM stored_runs") == [{"runs": 8}]
+    launch = json.loads((out / "launches" / f"{runs[0]['launch_id']}.json").read_text())
+    assert (launch["resolved"]["policy"], launch["resolved"]["time_limit"]) == (["vrptw", "tnv50"], 60)
     assert "8 of the last launch's 8 cells are stored" in splitlab("status", out).stdout
 
 
 def test_a_failing_cell_is_stored_and_the_rest_go_on(tmp_path):
     far = tmp_path / "far.txt"
-    far.write_text(T103.read_text().replace("T103", "far").replace(" 62 ", " 1e17 "))
+    far.write_text(T103.read_text().replace("T103", "far").replace("91   181", "1e9 1e9"))
     done = splitlab("run", "--instances", far, "--instances", T103, "--out", tmp_path / "out", expect=1)
     assert "Failed: far" in done.stderr
     assert query(tmp_path / "out", "SELECT status FROM runs ORDER BY instance") == [
         {"status": "optimal"},
         {"status": "failed"},
     ]
-    assert "too large" in splitlab("status", tmp_path / "out").stdout
+    assert "larger units" in splitlab("status", tmp_path / "out").stdout
 
 
 WATCHER = """

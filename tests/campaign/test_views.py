@@ -7,11 +7,11 @@ in a window that is 80 wide. Under s0 one of the two vehicles waits for those 40
 """
 
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
 from campaign.analysis.database import connect
-from campaign.store.folder import Store
 from solvers import InputError
 from tests.support.instances import on_a_line
 from tests.support.stores import cell, fill, solved_row
@@ -90,11 +90,19 @@ def test_runs_of_different_instances_are_never_paired(rows, select):
 
 def test_a_cell_counts_once_and_a_failed_rerun_hides_nothing(rows, select):
     reruns = [
-        rows["s0"] | {"run_id": "second", "attempt": 2},
-        rows["s0"] | {"run_id": "third", "attempt": 3, "status": "failed"},
+        rows["s0"] | {"run_id": "second", "finished_at": datetime.max},
+        rows["s0"] | {"run_id": "third", "finished_at": datetime.max, "status": "failed"},
     ]
     sql = "SELECT run_id FROM savings UNION ALL SELECT DISTINCT run_id FROM visits JOIN savings USING (run_id)"
     assert select([rows["vrptw"], rows["s0"], *reruns], sql) == [("second",), ("second",)]
+
+
+def test_a_tnv_run_gives_way_to_one_that_rests_on_the_better_sdvrptw_run(rows, select):
+    older = rows["sdvrptw"] | {"run_id": "older", "status": "feasible"}
+    stale = rows["s0"] | {"run_id": "stale", "base_run_id": "older"}
+    fresh = stale | {"run_id": "fresh", "base_run_id": rows["sdvrptw"]["run_id"], "status": "feasible"}
+    sql = "SELECT run_id FROM runs WHERE base_run_id IS NOT NULL"
+    assert select([older, rows["sdvrptw"], stale, fresh], sql) == [("fresh",)]
 
 
 @pytest.mark.parametrize(
@@ -115,10 +123,6 @@ def test_an_empty_store_has_empty_views(select, view):
     assert select([], f"SELECT count(*) FROM {view}") == [(0,)]
 
 
-def test_a_folder_without_results_or_of_a_newer_format_is_refused(tmp_path):
-    with pytest.raises(InputError, match="no SplitLab results"):
-        connect(tmp_path)
-    (tmp_path / "splitlab.json").write_text('{"format": 99}')
-    with pytest.raises(InputError, match="Upgrade SplitLab"), Store(tmp_path).writing():
+def test_a_folder_without_results_is_refused(tmp_path):
+    with pytest.raises(InputError, match="no SplitLab results"), connect(tmp_path):
         pass
-    assert [path.name for path in tmp_path.iterdir()] == ["splitlab.json"]

@@ -1,8 +1,20 @@
--- One row per cell: its latest run. A failed rerun does not hide an earlier answer.
+-- One row per cell: its best run. That is one that did not fail, then one that settles the cell, then the
+-- cheapest plan, the highest bound and the latest. A tnv run must rest on its sdvrptw cell's best run, if any does.
 CREATE VIEW current_runs AS
-SELECT arg_max(run_id, (status <> 'failed', attempt, finished_at)) AS run_id
-FROM stored_runs
-GROUP BY cell_id;
+WITH ranked AS MATERIALIZED (
+    SELECT run_id, cell_id, base_run_id, (
+        status <> 'failed', status IN ('optimal', 'infeasible', 'skipped'),
+        coalesce(-objective_value, '-inf'), coalesce(bound, '-inf'), finished_at
+    ) AS merit
+    FROM stored_runs
+),
+independent AS (
+    SELECT arg_max(run_id, merit) AS run_id FROM ranked WHERE base_run_id IS NULL GROUP BY cell_id
+)
+SELECT run_id FROM independent
+UNION ALL
+SELECT arg_max(run_id, (base_run_id IN (SELECT run_id FROM independent), merit))
+FROM ranked WHERE base_run_id IS NOT NULL GROUP BY cell_id;
 
 CREATE VIEW runs AS
 SELECT * EXCLUDE (visits, progress)

@@ -1,0 +1,85 @@
+"""The runs that a store already holds, as scheduling sees them."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import fields
+
+import pyarrow as pa
+
+from campaign.analysis.database import connect
+from campaign.grid.cells import Cell, Family
+from campaign.store.folder import Store
+from campaign.store.records import Row, StoredRun
+from solvers import Status
+from solvers.problem.network import Tours
+
+_FAMILY = ("instance_id", "objective", "solver", "solver_variant", "seed")
+
+
+class History:
+    def __init__(self, store: Store | None = None) -> None:
+        self._store = store if store and store.exists else None
+        self._by_cell: dict[str, list[StoredRun]] = defaultdict(list)
+        self._by_family: dict[Family, list[StoredRun]] = defaultdict(list)
+        self._routes: dict[str, str] = {}
+        """By run: its routes as JSON, which takes a fraction of the memory of lists."""
+        if self._store:
+            columns = ", ".join([*_FAMILY, *(column.name for column in fields(StoredRun))])
+            with connect(self._store.folder) as database:
+                rows = database.sql(f"SELECT {columns} FROM stored_runs ORDER BY finished_at").fetchall()
+            for row in rows:
+                self._add(row[: len(_FAMILY)], StoredRun(*row[len(_FAMILY) :]))
+
+    def runs(self, cell: Cell) -> list[StoredRun]:
+        """Return a cell's runs, oldest first."""
+        return self._by_cell.get(cell.id, [])
+
+    def relatives(self, cell: Cell) -> list[StoredRun]:
+        """Return the runs of a cell and of those that differ from it only in their policy."""
+        return self._by_family.get(cell.family, [])
+
+    def best(self, cell: Cell) -> StoredRun:
+        """Return the run that the views show for a cell that depends on no other."""
+        return max(reversed(self.runs(cell)), key=_merit)
+
+    def record(self, row: Row) -> None:
+        self._add(tuple(row[key] for key in _FAMILY), StoredRun.of(row))
+        self._keep_plan(row["run_id"], [(visit["position"], visit["customer"]) for visit in row["visits"]])
+
+    def load_plans(self, cells: Iterable[Cell]) -> None:
+        """Fetch the plans of the cells' relatives."""
+        wanted = list({run.run_id for cell in cells for run in self.relatives(cell) if run.total_visits})
+        if self._store and wanted:
+            with connect(self._store.folder) as database:
+                database.from_arrow(pa.table({"run_id": wanted})).to_table("wanted")
+                plans = database.execute(
+                    "SELECT run_id, [(visit.position, visit.customer) FOR visit IN visits] "
+                    "FROM stored_runs SEMI JOIN wanted USING (run_id)"
+                )
+                while rows := plans.fetchmany(1000):
+                    for run_id, stops in rows:
+                        self._keep_plan(run_id, stops)
+
+    def tours(self, run: StoredRun, cell: Cell) -> Tours:
+        nodes = {str(customer.id): node for node, customer in enumerate(cell.variant.instance.customers, start=1)}
+        return tuple(tuple(nodes[customer] for customer in route) for route in json.loads(self._routes[run.run_id]))
+
+    def _add(self, family: Family, run: StoredRun) -> None:
+        self._by_cell[run.cell_id].append(run)
+        self._by_family[family].append(run)
+
+    def _keep_plan(self, run_id: str, stops: list[tuple[int, str]]) -> None:
+        routes: list[list[str]] = []
+        for position, customer in stops:
+            if position == 1:
+                routes.append([])
+            routes[-1].append(customer)
+        self._routes[run_id] = json.dumps(routes)
+
+
+def _merit(run: StoredRun) -> tuple[bool, bool, float, float]:
+    """The order of `current_runs` in runs.sql."""
+    cost = math.inf if run.objective_value is None else run.objective_value
+    return run.status != Status.FAILED, run.settled, -cost, -math.inf if run.bound is None else run.bound

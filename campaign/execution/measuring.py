@@ -1,0 +1,45 @@
+"""Running one task in this process, and measuring it."""
+
+import re
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from campaign.provenance import this_machine
+from campaign.store.records import Outcome, Task
+from solvers import Result, Status
+from solvers.search import Search
+from solvers.solving import solve_prepared
+
+
+def run_task(
+    task: Task, on_start: Callable[[], None] = lambda: None, on_change: Callable[[Search], None] | None = None
+) -> Outcome:
+    cell, solver, started = task.cell, task.cell.solver.solver, time.process_time()
+    try:
+        solver.prepare()
+        on_start()
+        _reset_peak_memory()
+        started = time.process_time()
+        problem = cell.variant.instance, task.policy, cell.objective
+        result = solve_prepared(*problem, task.terms.limits, solver, cell.seed, task.hints, on_change)
+    except Exception:
+        result = Result(status=Status.FAILED, message=traceback.format_exc())
+    return Outcome(result, this_machine(), time.process_time() - started, _peak_memory_mb())
+
+
+def _reset_peak_memory() -> None:
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def _peak_memory_mb() -> float:
+    """Return the process's peak resident memory on Linux, and its present size elsewhere."""
+    with suppress(OSError):
+        if peak := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
+            return int(peak[1]) / 1024
+    return psutil.Process().memory_info().rss / 2**20

@@ -1,0 +1,80 @@
+"""What one cell can take from the runs of another that differs only in its policy.
+
+Policies nest. A looser policy's bound holds for a tighter one, and any plan that meets a policy is a start
+for it. Where the two meet, the cell is proved without a search.
+"""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+from campaign.execution.history import History
+from campaign.store.records import Source, StoredRun, Task
+from solvers import Policy, Status
+from solvers.solving import Hints
+
+_MOST_PLANS = 12
+
+
+@lru_cache(maxsize=100_000)
+def within(tight: Policy, loose: Policy, fewest_visits: int) -> bool:
+    """Whether every plan that meets one policy meets the other, given the instance's fewest visits in all."""
+    unsplit = tight.max_visits == 1
+    fewest = unsplit or tight.fewest_visits or _at_most(tight.max_total_visits, fewest_visits)
+    return (
+        _at_most(tight.max_visits, loose.max_visits)
+        and (fewest or not loose.fewest_visits)
+        and (unsplit or _at_most(tight.max_span, loose.max_span))
+        and _at_most(fewest_visits if fewest else tight.max_total_visits, loose.max_total_visits)
+        and _at_most(0 if fewest else tight.extra_visits_pct, loose.extra_visits_pct)
+    )
+
+
+def with_hints(task: Task, history: History, *, is_base: bool) -> Task:
+    """Give a task what earlier runs found: those of its own cell and, with reuse, those of its relatives.
+
+    A `tnv` limit depends on which of the tied `sdvrptw` plans is found. So that reuse changes no optimum,
+    other cells' plans do not steer the search of a cell that `is_base` for one.
+    """
+    cell, fewest = task.cell, task.cell.variant.instance.fewest_visits
+    # Without reuse, a run that had help is repeated to time it, so it must not help its successor.
+    runs = history.relatives(cell) if task.terms.reuse else [run for run in history.runs(cell) if not run.reused]
+    planned = sorted((run for run in runs if run.total_visits), key=lambda run: run.objective_value or 0)
+    fitting = [run for run in planned if within(_policy(run), task.policy, fewest)]
+    # Another policy's plan may meet this one too, perhaps on a new schedule. The solver finds out.
+    offered = list(dict.fromkeys(fitting[:1] + planned[:_MOST_PLANS]))
+    bounding = [run for run in runs if _bound(run) > -math.inf and within(task.policy, _policy(run), fewest)]
+    strongest = max(bounding, key=_bound, default=None)
+    source = strongest or next(iter(fitting + offered), None)
+    if source is None:
+        return task
+
+    held_back = [run for run in offered if is_base and run.cell_id != cell.id]
+    hints = Hints(
+        plans=tuple(dict.fromkeys(history.tours(run, cell) for run in offered if run not in held_back)),
+        fallbacks=tuple(dict.fromkeys(history.tours(run, cell) for run in held_back)),
+        bound=_bound(strongest) if strongest else -math.inf,
+    )
+    helped = any(run.cell_id != cell.id or run.reused for run in (source, *offered))
+    return replace(task, hints=hints, source=Source(source.run_id, helped))
+
+
+def _policy(run: StoredRun) -> Policy:
+    """Return the rules that a run was solved under, with a `tnv` share as its number of visits."""
+    return _resolved(run.policy, run.max_total_visits)
+
+
+@lru_cache(maxsize=10_000)
+def _resolved(name: str, max_total_visits: int | None) -> Policy:
+    return replace(Policy.named(name), extra_visits_pct=None, max_total_visits=max_total_visits)
+
+
+def _bound(run: StoredRun) -> float:
+    if run.status == Status.INFEASIBLE:
+        return math.inf
+    return -math.inf if run.bound is None else run.bound
+
+
+def _at_most(value: float | None, limit: float | None) -> bool:
+    """Compare two limits, of which None is no limit."""
+    return limit is None or (value is not None and value <= limit)

@@ -1,0 +1,122 @@
+"""The one writer of a store. A file appears whole or not at all."""
+
+import fcntl
+import json
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from campaign.errors import CampaignError
+from campaign.store.files import decoded, encoded, row_count, take_inventory
+from campaign.store.folder import Store
+from campaign.store.schema import FORMAT_VERSION, RUNS
+from solvers import InputError
+
+PACKING = ((1, 128), (2047, 16))
+"""Files of up to so many runs are packed once there are so many of them."""
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def writing(store: Store) -> Iterator["Writer"]:
+    """Create the store if need be, and keep other writers out."""
+    _ = store.exists  # A newer format is refused before anything is touched.
+    lock = FileLock(store.folder / "lock", blocking=False)
+    try:
+        for folder in (store.runs, store.launches):
+            folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{store.folder}: another campaign is writing here. Wait, or use another --out.") from None
+    except OSError as error:
+        raise InputError(f"{store.folder}: results cannot be written here ({error.strerror}).") from None
+    try:
+        yield Writer(store)
+    finally:
+        lock.release()
+
+
+class Writer:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        if not store.exists:
+            self._publish(store.marker, json.dumps({"format": FORMAT_VERSION}).encode())
+        with self._stopping_on_disk_errors():
+            inventory = take_inventory(store.runs)
+            for path in inventory.damaged:
+                aside = store.folder / "damaged" / path.name
+                aside.parent.mkdir(exist_ok=True)
+                path.replace(aside)
+                log.warning("%s is damaged. It is now in %s, and its cells will run again.", path, aside.parent)
+        self._live, self._replaced = inventory.live, inventory.replaced
+        self._pack()
+
+    def add(self, runs: pa.Table) -> None:
+        self._add(runs, [])
+        self._pack()
+
+    def add_row(self, row: dict[str, object]) -> None:
+        self.add(pa.Table.from_pylist([row], schema=RUNS))
+
+    def record_launch(self, launch_id: str, record: bytes) -> None:
+        self._publish(self.store.launches / f"{launch_id}.json", record)
+
+    def plan_cells(self, cell_ids: list[str]) -> None:
+        sink = pa.BufferOutputStream()
+        pq.write_table(pa.table({"cell_id": cell_ids}), sink)
+        self._publish(self.store.grid, sink.getvalue().to_pybytes())
+
+    def _add(self, runs: pa.Table, replaces: list[Path]) -> None:
+        name, content = encoded(runs, replaces)
+        self._publish(self.store.runs / name, content)
+        self._live = [path for path in self._live if path not in replaces] + [self.store.runs / name]
+        self._replaced += replaces
+
+    def _pack(self) -> None:
+        fewest = 1
+        for most, count in PACKING:
+            while len(small := [path for path in self._live if fewest <= row_count(path) <= most]) >= count:
+                with self._stopping_on_disk_errors():
+                    runs = pa.concat_tables(map(decoded, small[:count])).combine_chunks()
+                self._add(runs, small[:count])
+            fewest = most + 1
+        if self._replaced:
+            with suppress(OSError), self.store.marker.open("r+b") as marker:
+                fcntl.flock(marker, fcntl.LOCK_EX | fcntl.LOCK_NB)  # While someone reads, deletion waits.
+                while self._replaced:
+                    self._replaced[0].unlink(missing_ok=True)
+                    del self._replaced[0]
+
+    def _publish(self, path: Path, content: bytes) -> None:
+        staged = self.store.folder / "staged.tmp"
+        with self._stopping_on_disk_errors():
+            try:
+                with staged.open("wb") as file:
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+                staged.replace(path)
+            finally:
+                staged.unlink(missing_ok=True)
+            descriptor = os.open(path.parent, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)  # The new name must reach the disk too.
+            finally:
+                os.close(descriptor)
+
+    @contextmanager
+    def _stopping_on_disk_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise CampaignError(
+                f"{self.store.folder}: cannot store results ({error.strerror}). What is already stored is intact. "
+                "Once that is mended, the same command resumes."
+            ) from None

@@ -1,0 +1,101 @@
+"""A real multi-node Ray cluster on loopback."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from campaign.execution import cores
+from tests.support.campaigns import REPOSITORY, Campaign, finish, wait_until
+from tests.support.command import splitlab
+from tests.support.instances import CASES
+
+TOKEN = secrets.token_hex(32)
+
+
+class Cluster:
+    def __init__(self, process):
+        self.process, self.address = process, process.stdout.readline().strip()
+
+    def order(self, command):
+        print(command, file=self.process.stdin, flush=True)
+        assert self.process.stdout.readline().strip() == "done"
+
+
+@pytest.fixture
+def cluster():
+    environment = os.environ | {"RAY_AUTH_TOKEN": TOKEN, "PYTHONPATH": str(REPOSITORY)}
+    command = [sys.executable, "-m", "tests.support.cluster"]
+    with subprocess.Popen(
+        command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+        yield Cluster(process)
+
+
+def test_a_joining_node_gets_work_and_a_lost_nodes_cells_run_elsewhere(tmp_path, cluster):
+    campaign = Campaign(tmp_path, "solver.fault=wait", "seed=1,2,3", "--address", cluster.address, RAY_AUTH_TOKEN=TOKEN)
+    cluster.order("add")
+    driver = campaign.start()
+    wait_until(lambda: len(campaign.starts("wait")) == 1, "the first node works")
+    cluster.order("add")
+    wait_until(lambda: len(campaign.starts("wait")) == 2, "the second node works")
+    cluster.order("remove")
+    campaign.mend()
+
+    said = finish(driver)
+    assert said.count("Using the node") == 2
+    assert campaign.select("SELECT status, count(*), count(DISTINCT seed) FROM stored_runs GROUP BY 1") == [
+        ("feasible", 3, 3)
+    ]
+
+
+def test_a_wrong_token_or_version_is_refused(tmp_path, cluster):
+    cluster.order("add")
+    arguments = ["run", "--instances", CASES / "T103.txt", "--out", tmp_path / "out", "--address", cluster.address]
+    said = splitlab(*arguments, expect=2, env=os.environ | {"RAY_AUTH_TOKEN": secrets.token_hex(32)}).stderr
+    assert "Cannot attach" in said
+
+    other = tmp_path / "other"
+    for folder in ("campaign", "solvers", "conf", "data"):
+        shutil.copytree(REPOSITORY / folder, other / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    (other / "solvers" / "newer.py").write_text("NEWER = True\n")
+    command = [sys.executable, "-c", "from campaign.cli import main; main()", *arguments, "solver=greedy"]
+    environment = os.environ | {"RAY_AUTH_TOKEN": TOKEN, "PYTHONPATH": str(other)}
+    done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "Install the same version on every node" in done.stderr) == (2, True), done.stderr
+    assert not list((tmp_path / "out" / "runs").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("address", "words"), [(None, "No Ray cluster answers"), ("local", "HOST:PORT"), ("ray://x:1", "HOST:PORT")]
+)
+def test_a_wrong_address_never_falls_back_to_this_machine(tmp_path, address, words):
+    with socket.socket() as ours:  # A port that is ours, and on which nothing listens.
+        ours.bind(("127.0.0.1", 0))
+        address = address or f"127.0.0.1:{ours.getsockname()[1]}"
+        done = splitlab("run", "experiment=demo", "--address", address, expect=2, cwd=tmp_path)
+    assert words in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("affinity", "slurm", "quota", "expected"),
+    [
+        (64, None, "max 100000", 32),
+        (3, None, "max 100000", 3),
+        (64, "5", "max 100000", 5),
+        (64, "5", "250000 100000", 2),
+    ],
+)
+def test_cores_respect_affinity_slurm_and_containers(monkeypatch, tmp_path, affinity, slurm, quota, expected):
+    monkeypatch.setattr(cores.psutil, "cpu_count", lambda logical: 32)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda pid: set(range(affinity)), raising=False)
+    monkeypatch.setattr(cores, "_CGROUP_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", slurm or "")
+    monkeypatch.delenv("SLURM_CPUS_ON_NODE", raising=False)
+    (tmp_path / "cpu.max").write_text(quota)
+    assert cores.available_cores() == expected

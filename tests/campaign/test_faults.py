@@ -1,0 +1,86 @@
+"""Faults, with real Ray and real processes."""
+
+import os
+import signal
+
+import psutil
+import pytest
+
+from tests.support.campaigns import Campaign, assert_all_end, finish, wait_until
+from tests.support.command import query, splitlab
+
+DIRECT_TRIPS = 863.2
+
+
+def test_solvers_that_raise_crash_hang_or_hoard_cost_only_their_own_cells(tmp_path):
+    faults = "solver.fault=raise,crash,hang,hang_at_once,hoard,none"
+    campaign = Campaign(tmp_path, faults, "time_limit=1", "memory_limit=600MB", "reuse=false")
+    said = campaign.run(expect=1)
+    assert (said.count("Failed: T103"), said.count("Killed: T103")) == (2, 3)
+
+    sql = "SELECT regexp_extract(solver_settings, 'fault=(\\w+)', 1), status, objective_value, bound, killed, message"
+    runs = {fault: rest for fault, *rest in campaign.select(f"{sql} FROM runs")}
+    assert {fault: tuple(rest[:4]) for fault, rest in runs.items()} == {
+        "none": ("feasible", DIRECT_TRIPS, 100, None),
+        "raise": ("failed", None, None, None),
+        "crash": ("failed", None, None, None),
+        "hang": ("feasible", DIRECT_TRIPS, 100, "time"),
+        "hang_at_once": ("failed", None, None, "time"),
+        "hoard": ("feasible", DIRECT_TRIPS, 100, "memory"),
+    }
+    assert all("faulty.py" in runs[fault][-1] for fault in ("raise", "crash", "hang"))
+    assert "memory limit of 600 MB" in runs["hoard"][-1]
+    assert [len(campaign.starts(fault)) for fault in ("raise", "crash", "hang")] == [1, 2, 1]
+    assert "ZeroDivisionError: on purpose" in splitlab("status", campaign.out).stdout
+
+    campaign.mend()
+    assert "0 to run" in campaign.run(expect=1)
+    assert "5 to run" in campaign.run("--retry-failed")
+
+
+def test_a_cell_says_why_it_did_not_run_and_follows_its_mended_base(tmp_path):
+    campaign = Campaign(tmp_path, "solver.fault=raise", "policy=tnv50")
+    campaign.run(expect=1)
+    assert "that cell is failed" in campaign.select("SELECT message FROM runs WHERE policy = 'tnv50'")[0][0]
+    campaign.mend()
+    campaign.run("--retry-failed")
+    assert campaign.select("SELECT status, count(*) FROM runs GROUP BY 1") == [("feasible", 2)]
+
+
+@pytest.mark.parametrize(
+    ("stop", "whole_group"),
+    [(signal.SIGINT, True), (signal.SIGTERM, False), (signal.SIGTERM, True), (signal.SIGKILL, False)],
+)
+def test_a_stopped_driver_leaves_nothing_behind_and_the_command_resumes(tmp_path, stop, whole_group):
+    campaign = Campaign(tmp_path, "solver.fault=none,hang", "time_limit=500", "--workers", "1")
+    driver = campaign.start()
+    wait_until(lambda: campaign.starts("hang") and campaign.select("FROM runs"), "one cell is stored and one hangs")
+    processes = psutil.Process(driver.pid).children(recursive=True)
+    assert set(campaign.starts("hang")) <= {process.pid for process in processes}
+    (os.killpg if whole_group else os.kill)(driver.pid, stop)
+
+    said = finish(driver, expect=-signal.SIGKILL if stop == signal.SIGKILL else 130)
+    assert stop == signal.SIGKILL or "same command to resume" in said
+    assert_all_end(processes)
+    assert campaign.select("SELECT count(*) FROM stored_runs") == [(1,)]
+    campaign.mend()
+    assert "1 already stored, 1 to run" in campaign.run()
+    assert len(campaign.starts("none")) == 1
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="needs /dev/full")
+def test_a_running_campaign_can_be_queried_but_not_joined(tmp_path):
+    campaign = Campaign(tmp_path, "solver.fault=none,wait")
+    driver = campaign.start()
+    wait_until(lambda: campaign.starts("wait") and campaign.select("FROM runs"), "one cell is stored and one waits")
+    assert "another campaign is writing here" in campaign.run(expect=2)
+    assert "1 of the last launch's 2 cells" in splitlab("status", campaign.out).stdout
+    assert query(campaign.out, "SELECT objective_value FROM runs") == [{"objective_value": DIRECT_TRIPS}]
+
+    # The next write meets a device that is always full.
+    (campaign.out / "staged.tmp").symlink_to("/dev/full")
+    campaign.mend()
+    said = finish(driver, expect=1)
+    assert "No space left on device" in said
+    assert "Traceback" not in said
+    assert "1 already stored, 1 to run" in campaign.run()
