@@ -1,8 +1,13 @@
 """Published optima on Solomon's instances."""
 
+import csv
+import json
+
 import pytest
 
-from solvers import Limits, Status, derive, read_instance, solve
+from campaign.shipped import DATA
+from solvers import Limits, Status, check, derive, read_instance, solve
+from solvers.formats.plan_json import read_plan
 
 
 @pytest.mark.parametrize(
@@ -20,3 +25,18 @@ def test_an_unsplit_optimum_without_closure_is_proved(solomon):
     instance = derive(read_instance(solomon / "C101.txt"), customers=25, capacity=50, closure=False)
     result = solve(instance, "vrptw", limits=Limits(600))
     assert (result.status, result.objective) == (Status.OPTIMAL, 516.9)
+
+
+@pytest.mark.parametrize("path", sorted((DATA / "improved").glob("*.json")), ids=lambda path: path.stem)
+def test_each_shipped_improvement_checks_and_agrees_with_the_published_bounds(solomon, path):
+    name, customers, capacity = path.stem.split("-")
+    instance = derive(read_instance(solomon / f"{name}.txt"), customers=int(customers), capacity=int(capacity))
+    verdict, claim = check(instance, read_plan(path)[0]), json.loads(path.read_text())
+    assert (verdict.violations, verdict.objective) == ((), claim["objective"])
+    with (DATA / "published.csv").open() as file:
+        (row,) = (
+            row for row in csv.DictReader(file) if list(row.values())[:4] == ["sdvrptw", name, customers, capacity]
+        )
+    lower, upper = float(row["lower"]), float(row["upper"])
+    assert max(lower, claim["bound"]) <= min(upper, verdict.objective)
+    assert claim["bound"] > lower or verdict.objective < upper
