@@ -36,13 +36,16 @@ class Auto:
 
     def run(self, search: Search) -> None:
         search.raise_bound(simple_bound(search.relaxation))
-        if len(search.network.demand) - 1 <= _EVER_SEARCHED:
+        customers, settled = len(search.network.demand) - 1, False
+        if customers <= _EVER_SEARCHED:
             heuristic = WarmStart(search)
             for case in provable_cases(search):
                 _Contest(case, heuristic).run()
+                settled = case.proved
         if not search.over:
             search.note_method("ruin-recreate")
-            RuinRecreate().run(search)
+            # A gap after every case is settled comes from a broken triangle inequality, and time will not close it.
+            RuinRecreate(iterations=100 * customers**2 if settled else None).run(search)
 
 
 class _Contest:

@@ -80,8 +80,9 @@ def costs_and_waiting(columns: Columns, network: Network, arc_cost: Floats) -> t
 
 
 @kernel
-def add_customer_terms(columns: Columns, demand: Ints, shares: Floats, visits: Floats) -> None:
-    """Fill in, by column and customer, the share of the demand delivered and the visits, a full one counting twice."""
+def add_customer_terms(columns: Columns, demand: Ints, terms: Floats) -> None:
+    """Fill in each column's share of every demand, and after those its visits, a full one counting twice."""
+    shares, visits = terms, terms[:, len(demand) - 1 :]
     for column in range(len(columns.stops)):
         for position, node in enumerate(columns.stops[column]):
             if node:

@@ -72,7 +72,7 @@ class Master:
         network, customers = self._search.network, self._customers
         costs, waiting = costs_and_waiting(columns, network, self._arc_cost)
         terms = np.zeros((len(costs), self._first_row + len(self.rows)))
-        add_customer_terms(columns, network.demand, terms[:, :customers], terms[:, customers : 2 * customers])
+        add_customer_terms(columns, network.demand, terms)
         terms[:, 2 * customers] = waiting
         self._rows().fill(terms[:, self._first_row :], columns)
         self._lp.add_columns(costs, compressed(terms))

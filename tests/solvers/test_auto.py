@@ -9,7 +9,7 @@ from tests.support.instances import random_problem
 
 
 def test_the_first_method_follows_the_length_of_routes_and_is_recorded():
-    instance = generate("mixed", 12)
+    instance = generate("mixed", 14)
     assert solve(instance).methods[0] == "branch-and-price"
     assert solve(derive(instance, capacity=1000)).methods[0] == "branch-and-cut"
 
