@@ -14,7 +14,7 @@ test: $(VENV)/.dev-installed
 	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal
 
 differential: $(VENV)/.dev-installed
-	SPLITLAB_DIFFERENTIAL=500 $(BIN)/python -m pytest --quiet --numprocesses auto tests/solvers/test_differential.py
+	SPLITLAB_DIFFERENTIAL=530 $(BIN)/python -m pytest --quiet --numprocesses auto tests/solvers/test_differential.py
 
 lint: $(VENV)/.dev-installed
 	$(BIN)/ruff check .
