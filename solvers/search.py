@@ -25,6 +25,8 @@ class Search:
         self.tours: Tours | None = None
         self.cost = math.inf
         self.bound = -math.inf
+        self.near_plans: list[Tours] = []
+        """Tours that carry the demands but break the policy, the cheapest first. A heuristic may mend them."""
         self.counters: Counter[str] = Counter()
         self.progress: list[Progress] = []
         self.methods: list[str] = []

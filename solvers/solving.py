@@ -15,6 +15,7 @@ from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
 from solvers.registry import Solver, make_solver
 from solvers.residual.canonical import canonical_plan
+from solvers.residual.costs import plan_cost
 from solvers.result import Limits, Progress, Result, Status
 from solvers.search import Search
 
@@ -26,7 +27,7 @@ class Hints:
     """What earlier solves of the same instance and objective found."""
 
     plans: tuple[Tours, ...] = ()
-    """Tours that can carry the demands. Those that break this policy are ignored."""
+    """Tours that can carry the demands. Those that break this policy are left to a heuristic to mend."""
     fallbacks: tuple[Tours, ...] = ()
     """Like `plans`, but held back until the search ends, so that they do not steer it."""
     bound: float = -math.inf
@@ -91,7 +92,10 @@ def solve_prepared(
 
 def _search(search: Search, solver: Solver | None, hints: Hints) -> None:
     for tours in hints.plans:
-        search.offer(tours)
+        if math.isfinite(plan_cost(search.network, tours)):
+            search.offer(tours)
+        else:
+            search.near_plans.append(tours)
     search.raise_bound(hints.bound)
     if solver and not search.proved:
         solver.run(search)

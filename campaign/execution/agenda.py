@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 
 from campaign.execution.history import History
-from campaign.execution.reuse import with_hints, within
+from campaign.execution.reuse import relaxes, with_hints
 from campaign.grid.cells import Cell, Family
 from campaign.grid.settings import Terms
 from campaign.store.records import Outcome, Row, StoredRun, Task
@@ -13,7 +13,7 @@ from solvers import Result, Status
 class Agenda:
     """Hands out the cells that lack an answer.
 
-    A `tnv` cell waits for its `sdvrptw` cell. With reuse, every cell waits for its looser relatives.
+    A `tnv` cell waits for its `sdvrptw` cell. With reuse, a cell also waits for the relatives whose bounds hold for it.
     """
 
     def __init__(self, cells: list[Cell], terms: Terms, history: History, *, retry_failed: bool = False) -> None:
@@ -59,10 +59,8 @@ class Agenda:
     def _waits_for(self, cell: Cell, other: Cell) -> bool:
         if cell.base and cell.base.id == other.id:
             return True
-        if not self.terms.reuse or cell is other:
-            return False
-        fewest = cell.variant.instance.fewest_visits
-        return within(cell.policy, other.policy, fewest) and not within(other.policy, cell.policy, fewest)
+        takes_bounds = self.terms.reuse and cell.id not in self._bases
+        return takes_bounds and relaxes(other, cell) and not relaxes(cell, other)
 
     def _base_run(self, cell: Cell) -> StoredRun | None:
         return self.history.best(cell.base) if cell.base else None

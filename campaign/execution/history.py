@@ -9,7 +9,7 @@ from dataclasses import fields
 import pyarrow as pa
 
 from campaign.analysis.database import connect
-from campaign.grid.cells import Cell, Family
+from campaign.grid.cells import Cell, Family, family
 from campaign.store.folder import Store
 from campaign.store.records import Row, StoredRun
 from solvers import Status
@@ -30,14 +30,14 @@ class History:
             with connect(self._store.folder) as database:
                 rows = database.sql(f"SELECT {columns} FROM stored_runs ORDER BY finished_at").fetchall()
             for row in rows:
-                self._add(row[: len(_FAMILY)], StoredRun(*row[len(_FAMILY) :]))
+                self._add(family(*row[: len(_FAMILY)]), StoredRun(*row[len(_FAMILY) :]))
 
     def runs(self, cell: Cell) -> list[StoredRun]:
         """Return a cell's runs, oldest first."""
         return self._by_cell.get(cell.id, [])
 
     def relatives(self, cell: Cell) -> list[StoredRun]:
-        """Return the runs of a cell and of those that differ from it only in their policy."""
+        """Return the runs of a cell and of the others in its family."""
         return self._by_family.get(cell.family, [])
 
     def best(self, cell: Cell) -> StoredRun:
@@ -45,7 +45,7 @@ class History:
         return max(reversed(self.runs(cell)), key=_merit)
 
     def record(self, row: Row) -> None:
-        self._add(tuple(row[key] for key in _FAMILY), StoredRun.of(row))
+        self._add(family(*(row[key] for key in _FAMILY)), StoredRun.of(row))
         self._keep_plan(row["run_id"], [(visit["position"], visit["customer"]) for visit in row["visits"]])
 
     def load_plans(self, cells: Iterable[Cell]) -> None:
@@ -66,9 +66,9 @@ class History:
         nodes = {str(customer.id): node for node, customer in enumerate(cell.variant.instance.customers, start=1)}
         return tuple(tuple(nodes[customer] for customer in route) for route in json.loads(self._routes[run.run_id]))
 
-    def _add(self, family: Family, run: StoredRun) -> None:
+    def _add(self, key: Family, run: StoredRun) -> None:
         self._by_cell[run.cell_id].append(run)
-        self._by_family[family].append(run)
+        self._by_family[key].append(run)
 
     def _keep_plan(self, run_id: str, stops: list[tuple[int, str]]) -> None:
         routes: list[list[str]] = []

@@ -1,7 +1,8 @@
-"""What one cell can take from the runs of another that differs only in its policy.
+"""What one cell can take from the runs of another that differs only in its policy or the price of a vehicle.
 
 Policies nest. A looser policy's bound holds for a tighter one, and any plan that meets a policy is a start
-for it. Where the two meet, the cell is proved without a search.
+for it. Where the two meet, the cell is proved without a search. Dearer vehicles raise a bound by the
+difference in price for each vehicle of the smallest fleet.
 """
 
 import math
@@ -9,6 +10,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from campaign.execution.history import History
+from campaign.grid.cells import Cell
 from campaign.store.records import Source, StoredRun, Task
 from solvers import Policy, Status
 from solvers.solving import Hints
@@ -30,30 +32,36 @@ def within(tight: Policy, loose: Policy, fewest_visits: int) -> bool:
     )
 
 
+def relaxes(loose: Cell, tight: Cell) -> bool:
+    """Whether the bound of one cell holds for another of its family."""
+    fewest = tight.variant.instance.fewest_visits
+    return loose.objective.vehicle_cost <= tight.objective.vehicle_cost and within(tight.policy, loose.policy, fewest)
+
+
 def with_hints(task: Task, history: History, *, is_base: bool) -> Task:
     """Give a task what earlier runs found: those of its own cell and, with reuse, those of its relatives.
 
     A `tnv` limit depends on which of the tied `sdvrptw` plans is found. So that reuse changes no optimum,
-    other cells' plans do not steer the search of a cell that `is_base` for one.
+    other cells do not steer the search of a cell that `is_base` for one.
     """
     cell, fewest = task.cell, task.cell.variant.instance.fewest_visits
     # Without reuse, a run that had help is repeated to time it, so it must not help its successor.
     runs = history.relatives(cell) if task.terms.reuse else [run for run in history.runs(cell) if not run.reused]
-    planned = sorted((run for run in runs if run.total_visits), key=lambda run: run.objective_value or 0)
+    steering = [run for run in runs if run.cell_id == cell.id] if is_base else runs
+    planned = sorted((run for run in runs if run.total_visits), key=lambda run: _cost(run, cell))
     fitting = [run for run in planned if within(_policy(run), task.policy, fewest)]
     # Another policy's plan may meet this one too, perhaps on a new schedule. The solver finds out.
     offered = list(dict.fromkeys(fitting[:1] + planned[:_MOST_PLANS]))
-    bounding = [run for run in runs if _bound(run) > -math.inf and within(task.policy, _policy(run), fewest)]
-    strongest = max(bounding, key=_bound, default=None)
+    bounds = {run: _bound(run, cell) for run in steering if within(task.policy, _policy(run), fewest)}
+    strongest = max((run for run in bounds if bounds[run] > -math.inf), key=bounds.__getitem__, default=None)
     source = strongest or next(iter(fitting + offered), None)
     if source is None:
         return task
 
-    held_back = [run for run in offered if is_base and run.cell_id != cell.id]
     hints = Hints(
-        plans=tuple(dict.fromkeys(history.tours(run, cell) for run in offered if run not in held_back)),
-        fallbacks=tuple(dict.fromkeys(history.tours(run, cell) for run in held_back)),
-        bound=_bound(strongest) if strongest else -math.inf,
+        plans=tuple(dict.fromkeys(history.tours(run, cell) for run in offered if run in steering)),
+        fallbacks=tuple(dict.fromkeys(history.tours(run, cell) for run in offered if run not in steering)),
+        bound=bounds[strongest] if strongest else -math.inf,
     )
     helped = any(run.cell_id != cell.id or run.reused for run in (source, *offered))
     return replace(task, hints=hints, source=Source(source.run_id, helped))
@@ -69,10 +77,19 @@ def _resolved(name: str, max_total_visits: int | None) -> Policy:
     return replace(Policy.named(name), extra_visits_pct=None, max_total_visits=max_total_visits)
 
 
-def _bound(run: StoredRun) -> float:
+def _cost(run: StoredRun, cell: Cell) -> float:
+    """Return the cost of a run's plan under a cell's objective."""
+    return (run.objective_value or 0) + (cell.objective.vehicle_cost - run.vehicle_cost) * (run.vehicles or 0)
+
+
+def _bound(run: StoredRun, cell: Cell) -> float:
+    """Return a run's bound under a cell's objective."""
     if run.status == Status.INFEASIBLE:
         return math.inf
-    return -math.inf if run.bound is None else run.bound
+    dearer_by = cell.objective.vehicle_cost - run.vehicle_cost
+    if run.bound is None or dearer_by < 0:
+        return -math.inf
+    return run.bound + (dearer_by and dearer_by * cell.variant.smallest_fleet)
 
 
 def _at_most(value: float | None, limit: float | None) -> bool:

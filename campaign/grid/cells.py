@@ -4,7 +4,7 @@ import hashlib
 import json
 import logging
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 
 from campaign.grid.overrides import Overrides
@@ -12,11 +12,16 @@ from campaign.grid.settings import VARIANT_KEYS, Axes, SolverChoice, require_siz
 from campaign.grid.sources import read_instances
 from solvers import Instance, Objective, Policy, derive
 from solvers.errors import listed
+from solvers.problem.scaling import whole_loads
 
 log = logging.getLogger(__name__)
 
 Family = tuple[str, str, str, str, int]
-"""What cells share if they differ only in their policy."""
+"""What cells share if they differ only in their policy and the price of a vehicle."""
+
+
+def family(instance_id: str, objective: str, solver: str, solver_variant: str, seed: int) -> Family:
+    return instance_id, _with_free_vehicles(objective), solver, solver_variant, seed
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,12 @@ class Variant:
         numbers = [[float(value) if isinstance(value, int) else value for value in node] for node in nodes]
         return digest(numbers, instance.rounding, instance.closure)
 
+    @cached_property
+    def smallest_fleet(self) -> int:
+        """The vehicles that the total demand needs, as the solvers count them."""
+        demand, capacity, _ = whole_loads(self.instance)
+        return int(-(-demand.sum() // capacity))
+
 
 @dataclass(frozen=True, eq=False)
 class Cell:
@@ -66,7 +77,7 @@ class Cell:
 
     @property
     def family(self) -> Family:
-        return self.variant.id, self.objective.name, self.solver.name, self.solver.variant, self.seed
+        return family(self.variant.id, self.objective.name, self.solver.name, self.solver.variant, self.seed)
 
     @cached_property
     def base(self) -> "Cell | None":
@@ -123,3 +134,8 @@ def build_grid(overrides: Overrides) -> Grid:
 
 def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:20]
+
+
+@lru_cache(maxsize=10_000)
+def _with_free_vehicles(objective: str) -> str:
+    return replace(Objective.named(objective), vehicle_cost=0.0).name

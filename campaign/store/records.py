@@ -25,9 +25,11 @@ class StoredRun:
     policy: str
     max_total_visits: int | None
     base_run_id: str | None
+    vehicle_cost: float
     status: str
     objective_value: float | None
     bound: float | None
+    vehicles: int | None
     total_visits: int | None
     time_limit: float
     solver_settings: str

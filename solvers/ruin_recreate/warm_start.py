@@ -1,5 +1,6 @@
 """Ruin and recreate in the service of an exact search."""
 
+from solvers.residual.quantities import Deliveries
 from solvers.ruin_recreate.adoption import Sketch
 from solvers.ruin_recreate.solver import run_annealing
 from solvers.search import Search
@@ -7,6 +8,7 @@ from solvers.search import Search
 _FIRST_ITERATIONS_PER_ARC = 8
 _EFFORT_BEFORE_RETRY = 200
 _REPAIR_ITERATIONS_PER_CUSTOMER = 40
+_NEAR_PLANS, _REPAIRS_PER_NEAR_PLAN = 2, 4
 
 
 class WarmStart:
@@ -47,3 +49,8 @@ class WarmStart:
         iterations = _FIRST_ITERATIONS_PER_ARC * len(search.network.demand) ** 2 * 2 ** max(0, self._attempts - 1)
         run_annealing(search, iterations, search.seconds_left / 3, self._attempts)
         self._attempts += 1
+        for tours in search.near_plans[:_NEAR_PLANS]:
+            sketch = Deliveries(search.network, tours).quantities() or ()
+            for _ in range(_REPAIRS_PER_NEAR_PLAN * self._attempts):
+                if not search.over:
+                    self.repair(search, sketch)

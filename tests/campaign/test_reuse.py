@@ -59,3 +59,25 @@ def test_a_plan_meets_every_policy_that_its_own_is_within(seed):
     pairs = [pair for pair in product(policies, repeat=2) if plans[pair[0]] and within(*pair, instance.fewest_visits)]
     assert len(pairs) > len(policies)
     assert all(check(instance, plans[tight], loose).valid for tight, loose in pairs)
+
+
+def rows_by_objective(instance, policy, objectives, reuse=True):
+    cells = [cell(instance, policy, objective) for objective in objectives]
+    return {row["objective"]: row for row in work_through(Agenda(cells, terms(600, reuse), History()))}
+
+
+def test_an_optimum_on_the_smallest_fleet_stays_optimal_when_vehicles_cost_more():
+    rows = rows_by_objective(on_a_line((10, 6), (11, 6), (12, 6)), "nv2", ["III", "II"])
+    assert (rows["II"]["vehicles"], rows["II"]["reused"]) == (2, False)
+    assert (rows["III"]["status"], rows["III"]["counters"]) == ("optimal", [])
+    assert rows["III"]["objective_value"] == rows["II"]["objective_value"] + 2_000_000
+    assert rows["III"]["source_run_id"] == rows["II"]["run_id"]
+
+
+@pytest.mark.parametrize("seed", range(320, 332))
+def test_reuse_between_prices_of_a_vehicle_changes_no_answer(seed):
+    instance, policy, _ = random_problem(seed, customers=6)
+    objectives = ["III", "time1+vehicle15", "II", "I", "vehicle40"]
+    with_reuse, without = (rows_by_objective(instance, policy.name, objectives, reuse) for reuse in (True, False))
+    for objective in objectives:
+        assert all(with_reuse[objective][key] == without[objective][key] for key in ("status", "objective_value"))
