@@ -17,6 +17,7 @@ SOLVERS = {
     "vehicle-indexed": "solvers.vehicle_indexed:VehicleIndexed",
     "ruin-recreate": "solvers.ruin_recreate.solver:RuinRecreate",
     "greedy": "solvers.greedy:Greedy",
+    "pyvrp": "solvers.pyvrp_baseline:PyVRP",
 }
 
 

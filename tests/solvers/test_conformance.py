@@ -47,7 +47,7 @@ def assert_consistent(row, result):
 
 def test_the_suite_is_whole_and_covers_every_solver():
     assert len(ROWS) == 420
-    assert {*EXACT, *HEURISTICS, "auto", "vehicle-indexed"} == set(SOLVERS)
+    assert {*EXACT, *HEURISTICS, "auto", "vehicle-indexed", "pyvrp"} == set(SOLVERS)
 
 
 @each_of(ROWS)
@@ -79,3 +79,13 @@ def test_heuristics_give_valid_plans(row, solver):
     assert_consistent(row, result)
     if row["optimum"] != "infeasible" and not row["vehicles"]:
         assert result.status is Status.FEASIBLE
+
+
+@each_of(ROWS[::9])
+@pytest.mark.parametrize("cut_demands", [True, False])
+def test_pyvrp_gives_valid_plans_or_declines(row, cut_demands):
+    result = solved(row, make_solver("pyvrp", cut_demands=cut_demands), seconds=0.05)
+    if result.status is Status.SKIPPED:
+        assert (row["policy"][0], "visits together" in result.message) == ("s", True)
+    else:
+        assert_consistent(row, result)

@@ -1,0 +1,2 @@
+# PyVRP as a peer. It needs the extra "baselines".
+name: pyvrp
