@@ -1,1 +1,9 @@
-"""Campaigns of solves: the grid, its execution on Ray, the Parquet store and its SQL views."""
+"""Campaigns: grids of solves that run on Ray, are stored as Parquet and are queried with DuckDB.
+
+The names below are the public interface. Everything in the sub-packages may change.
+"""
+
+from campaign.api import query, run
+from campaign.errors import CampaignError
+
+__all__ = ["CampaignError", "query", "run"]

@@ -2,4 +2,4 @@
 
 
 class CampaignError(Exception):
-    """The disk or the cluster failed. What is stored is intact, and the message says how to go on."""
+    """The disk, the network or the cluster failed. What is stored is intact, and the message says how to go on."""

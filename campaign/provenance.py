@@ -1,13 +1,14 @@
 """Where a run ran, and with which code."""
 
 import hashlib
+import json
 import platform
 import re
 import subprocess
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import distribution, version
 from pathlib import Path
 
 _LIBRARIES = ("pyscipopt", "highspy", "numba", "numpy", "ray", "pyarrow")
@@ -45,10 +46,11 @@ def _cpu() -> str:
 
 
 def _commit() -> str | None:
-    """Return the commit of a checkout, marked if it has changes."""
+    """Return the commit of a checkout, marked if it has changes, or the one that pip installed from."""
     checkout = Path(__file__).resolve().parents[1]
     if (checkout / ".git").exists():
         with suppress(OSError, subprocess.SubprocessError):
             command = ["git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
             return subprocess.check_output(command, cwd=checkout, text=True, stderr=subprocess.DEVNULL).strip()
-    return None
+    origin = json.loads(distribution("splitlab").read_text("direct_url.json") or "{}")
+    return origin.get("vcs_info", {}).get("commit_id", "")[:12] or None

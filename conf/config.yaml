@@ -13,6 +13,7 @@ demand: null      # D1 to D5; null keeps the file's.
 vehicles: null    # A number or min; null is an unlimited fleet.
 rounding: null    # trunc1, round or exact; null is the format's default.
 closure: null     # Whether distances are shortest paths; null is the format's default.
+speed: null       # Distance per hour; null keeps the file's, if it has one.
 seed: 1
 time_limit: 60    # Seconds for each cell.
 memory_limit: null  # For each actor, such as 2GB.

@@ -5,6 +5,7 @@ The names below are the public interface. Everything in the sub-packages may cha
 
 from solvers.errors import InputError
 from solvers.formats.instances import read_instance
+from solvers.formats.plans import read_plan, write_plan
 from solvers.problem.checker import Verdict, check
 from solvers.problem.derive import derive
 from solvers.problem.generate import generate
@@ -36,5 +37,7 @@ __all__ = [
     "generate",
     "make_solver",
     "read_instance",
+    "read_plan",
     "solve",
+    "write_plan",
 ]

@@ -98,7 +98,8 @@ def _problem_data(network: Network, pieces: list[Piece]) -> Any:
 
     # PyVRP's prices are whole numbers.
     scale = 1 / network.cost_step
-    costs, travel = np.rint(network.arc_cost * scale).astype(np.int64), network.travel.copy()
+    costs: Any = np.rint(network.arc_cost * scale).astype(np.int64)
+    travel: Any = network.travel.copy()
     np.fill_diagonal(costs, 0)
     np.fill_diagonal(travel, 0)
     windows: list[dict[str, Any]] = [

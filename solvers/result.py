@@ -9,7 +9,7 @@ from solvers.problem.plan import Plan
 
 @dataclass(frozen=True)
 class Limits:
-    """`seconds` of wall time cover model building and the warm start, but not compilation."""
+    """`seconds` of wall time cover model building and the warm start, but not compilation or closure."""
 
     seconds: float = 60.0
 

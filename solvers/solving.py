@@ -50,9 +50,15 @@ def solve(
     limits = limits or Limits()
     require_seed(seed)
     solver.prepare()
+    prepare_instance(instance)
     if policy.extra_visits_pct is not None:
         return _solve_after_unrestricted(instance, policy, objective, limits, solver, seed)
     return solve_prepared(instance, policy, objective, limits, solver, seed, Hints())
+
+
+def prepare_instance(instance: Instance) -> None:
+    """Work out an instance's distances and travel times, which it keeps. Like compilation, that is off the clock."""
+    _ = instance.distance, instance.travel_time
 
 
 def solve_prepared(
@@ -128,7 +134,9 @@ def _conclude(instance: Instance, policy: Policy, objective: Objective, search: 
     bound = round(search.bound, 7) if math.isfinite(search.bound) else None
     note = ""
     if not search.network.metric and not search.proved and bound is not None:
-        note = "The distances break the triangle inequality, which can keep the bound below the optimum."
+        note = (
+            "The distances or travel times break the triangle inequality, which can keep the bound below the optimum."
+        )
     if search.tours is None:
         if search.proved:
             return Result(status=Status.INFEASIBLE, message="The search proved that no plan meets all the rules.")

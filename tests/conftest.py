@@ -3,13 +3,39 @@ from pathlib import Path
 
 import pytest
 
+from solvers.cache import cache_folder
+
 REPOSITORY = Path(__file__).parents[1]
+
+
+def public_folder(name):
+    """The folder of a public set, which the repository does not hold."""
+    for root in (
+        os.environ.get("SPLITLAB_PUBLIC_DATA"),
+        REPOSITORY.parent / "shared" / "data",
+        cache_folder() / "data",
+    ):
+        if root and (Path(root) / name).is_dir():
+            return Path(root) / name
+    pytest.skip(f"This needs a public set. Get it with: splitlab data download {name}")
 
 
 @pytest.fixture(scope="session")
 def solomon():
-    """The folder of Solomon's instances, which the repository does not hold."""
-    folder = Path(os.environ.get("SPLITLAB_PUBLIC_DATA", REPOSITORY.parent / "shared" / "data")) / "solomon"
-    if not folder.is_dir():
-        pytest.skip("Solomon's instances are absent: set SPLITLAB_PUBLIC_DATA to a folder with solomon/ in it")
-    return folder
+    return public_folder("solomon")
+
+
+@pytest.fixture(scope="session")
+def sdvrp():
+    return public_folder("sdvrp")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Saves text or bytes, by default under an awkward name, and returns the path."""
+
+    def save(content, name="ordérs [1].txt"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return save

@@ -1,5 +1,6 @@
 """The commands, their options and their exit codes."""
 
+import io
 import logging
 import sys
 from enum import StrEnum
@@ -8,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from campaign.cli import data
 from campaign.errors import CampaignError
 
 FAILED, BAD_INPUT = 1, 2
@@ -18,7 +20,9 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    epilog="Example: splitlab solve sample/orders",
 )
+app.add_typer(data.app, name="data")
 
 
 class Format(StrEnum):
@@ -27,14 +31,22 @@ class Format(StrEnum):
     JSON = "json"
 
 
-InstanceFile = Annotated[Path, typer.Argument(metavar="FILE", help="An instance file.")]
+InstanceFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="FILE", help="A CSV or xlsx table, a Solomon, VRPLIB or DIMACS file, or a name such as solomon/R101."
+    ),
+]
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's folder.")]
 Customers = Annotated[int | None, typer.Option(metavar="N", help="Keep the first N customers.")]
-Capacity = Annotated[float | None, typer.Option(metavar="Q", help="Replace the vehicle capacity.")]
+Capacity = Annotated[float | None, typer.Option(metavar="Q", help="The vehicles' capacity, in place of the file's.")]
 Demand = Annotated[str | None, typer.Option(metavar="D1..D5", help="Draw the demands from a scenario.")]
 Vehicles = Annotated[str | None, typer.Option(metavar="K|min", help="Limit the fleet.")]
 Rounding = Annotated[str | None, typer.Option(metavar="R", help="Distances: trunc1, round or exact.")]
 Closure = Annotated[bool | None, typer.Option("--closure/--no-closure", help="Take shortest-path distances.")]
+Speed = Annotated[float | None, typer.Option(metavar="KM/H", help="Distance per hour. Times are then in minutes.")]
+Distances = Annotated[Path | None, typer.Option(metavar="FILE", help="A table's matrix of distances.")]
+Times = Annotated[Path | None, typer.Option(metavar="FILE", help="A table's matrix of travel times.")]
 PolicyName = Annotated[
     str, typer.Option(metavar="P", help="vrptw, min-visits, sdvrptw, nvK, sD or tnvX; + combines them.")
 ]
@@ -42,7 +54,7 @@ MaxTotalVisits = Annotated[int | None, typer.Option(metavar="N", help="Allow at 
 ObjectiveName = Annotated[str, typer.Option(metavar="O", help="I, II, III, or prices such as time0.5+vehicle200.")]
 
 
-@app.command(epilog="Example: splitlab solve R101.txt --customers 25 --capacity 50 --policy s0")
+@app.command(epilog="Example: splitlab solve orders.xlsx --capacity 12 --speed 40 --output plan.csv")
 def solve(
     file: InstanceFile,
     customers: Customers = None,
@@ -51,6 +63,9 @@ def solve(
     vehicles: Vehicles = None,
     rounding: Rounding = None,
     closure: Closure = None,
+    speed: Speed = None,
+    distances: Distances = None,
+    times: Times = None,
     policy: PolicyName = "sdvrptw",
     max_total_visits: MaxTotalVisits = None,
     objective: ObjectiveName = "I",
@@ -58,26 +73,34 @@ def solve(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS")] = 60,
     seed: Annotated[int, typer.Option(metavar="N")] = 1,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Also save the result as JSON.")] = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Also save the plan: .json, .csv or .sol. May be repeated."),
+    ] = None,
 ) -> None:
     """Solve one instance and print its plan."""
     from campaign.cli import single
 
-    instance = single.load_instance(file, customers, capacity, demand, vehicles, rounding, closure)
+    source = single.Source(file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times)
     rules = single.load_policy(policy, max_total_visits)
-    _finish(single.solve_one(instance, rules, objective, solver, time_limit, seed, as_json, output))
+    _finish(single.solve_one(source, rules, objective, solver, time_limit, seed, as_json, output or []))
 
 
-@app.command(epilog="Example: splitlab check R101.txt plan.json --customers 25 --capacity 50 --policy s0")
+@app.command(epilog="Example: splitlab check orders.xlsx plan.csv --capacity 12 --speed 40 --policy s0")
 def check(
     file: InstanceFile,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan that solve saved.")],
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="JSON, a table, or lines such as Route #1: 3(40) 7(60).")
+    ],
     customers: Customers = None,
     capacity: Capacity = None,
     demand: Demand = None,
     vehicles: Vehicles = None,
     rounding: Rounding = None,
     closure: Closure = None,
+    speed: Speed = None,
+    distances: Distances = None,
+    times: Times = None,
     policy: PolicyName = "sdvrptw",
     max_total_visits: MaxTotalVisits = None,
     objective: ObjectiveName = "I",
@@ -85,17 +108,17 @@ def check(
     """Check a plan against an instance, and name each rule that it breaks."""
     from campaign.cli import single
 
-    instance = single.load_instance(file, customers, capacity, demand, vehicles, rounding, closure)
-    _finish(single.check_one(instance, plan, single.load_policy(policy, max_total_visits), objective))
+    source = single.Source(file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times)
+    _finish(single.check_one(source.instance(), plan, single.load_policy(policy, max_total_visits), objective))
 
 
-@app.command(epilog="Example: splitlab run --instances solomon/ customers=25 capacity=30,50 policy=vrptw,s0")
+@app.command(epilog="Example: splitlab run --instances solomon customers=25 capacity=30,50 policy=vrptw,s0")
 def run(
     overrides: Annotated[
         list[str] | None, typer.Argument(metavar="[KEY=VALUES]...", help="The grid, in Hydra's grammar.")
     ] = None,
     instances: Annotated[
-        list[str] | None, typer.Option(metavar="PATH", help="An instance file or folder. May be repeated.")
+        list[str] | None, typer.Option(metavar="PATH", help="A file, a folder or a data set. May be repeated.")
     ] = None,
     config: Annotated[Path | None, typer.Option(metavar="FILE", help="A YAML file of keys and values.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")] = Path("results"),
@@ -105,7 +128,8 @@ def run(
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run failed cells again.")] = False,
 ) -> None:
     """Run a campaign, or the part of it that is still missing."""
-    from campaign.cli.launch import Launch, print_dry_run, run_campaign
+    from campaign.cli.campaigns import print_dry_run, run_campaign
+    from campaign.execution.launch import Launch
 
     launch = Launch(
         overrides=overrides or [],
@@ -154,6 +178,9 @@ def merge(
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A name must not stop a result from being printed.
+            stream.reconfigure(errors="backslashreplace")
     logging.basicConfig(format="%(message)s")
     try:
         app(prog_name="splitlab")

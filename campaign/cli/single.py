@@ -1,35 +1,52 @@
 """`solve` and `check`: one instance, without Ray or a store."""
 
-import os
 import sys
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from campaign.cli.tables import print_table
-from solvers import InputError, Instance, Limits, Policy, Result, Status, check, derive, read_instance, solve
+from campaign.datasets.catalogue import resolve_source
+from solvers import InputError, Instance, Limits, Plan, Policy, Result, Status, check, derive, read_instance, solve
 from solvers.errors import number
-from solvers.formats.plan_json import format_result, read_plan
+from solvers.formats.instances import table_of_companion
+from solvers.formats.plan_json import format_json
+from solvers.formats.plan_table import COLUMNS, plan_rows
+from solvers.formats.plans import read_outline, require_writable, write_plan
 from solvers.problem.derive import fleet_size
+from solvers.residual.completion import complete
 
 
-def load_instance(
-    file: Path,
-    customers: int | None,
-    capacity: float | None,
-    demand: str | None,
-    vehicles: str | None,
-    rounding: str | None,
-    closure: bool | None,
-) -> Instance:
-    return derive(
-        read_instance(file),
-        customers=customers,
-        capacity=capacity,
-        demand=demand,
-        vehicles=fleet_size(vehicles),
-        rounding=rounding,
-        closure=closure,
-    )
+@dataclass(frozen=True)
+class Source:
+    """The options that say which instance is meant."""
+
+    file: Path
+    customers: int | None
+    capacity: float | None
+    demand: str | None
+    vehicles: str | None
+    rounding: str | None
+    closure: bool | None
+    speed: float | None
+    distances: Path | None
+    times: Path | None
+
+    def instance(self) -> Instance:
+        file, *others = resolve_source(str(self.file))
+        if others:
+            raise InputError(f"{self.file} is a set of instances. Name one, as in {self.file}/{file.stem}.")
+        return derive(
+            read_instance(file, capacity=self.capacity, speed=self.speed, distances=self.distances, times=self.times),
+            customers=self.customers,
+            demand=self.demand,
+            vehicles=fleet_size(self.vehicles),
+            rounding=self.rounding,
+            closure=self.closure,
+        )
+
+    def includes(self, path: Path) -> bool:
+        files = [file for file in (self.file, self.distances, self.times) if file and file.exists()]
+        return path.exists() and (any(map(path.samefile, files)) or table_of_companion(path) == self.file.stem)
 
 
 def load_policy(name: str, max_total_visits: int | None) -> Policy:
@@ -38,47 +55,52 @@ def load_policy(name: str, max_total_visits: int | None) -> Policy:
 
 
 def solve_one(
-    instance: Instance,
+    source: Source,
     policy: Policy,
     objective: str,
     solver: str,
     time_limit: float,
     seed: int,
     as_json: bool,
-    output: Path | None,
+    outputs: list[Path],
 ) -> bool:
-    if output and (output.is_dir() or not os.access(output if output.exists() else output.parent, os.W_OK)):
-        raise InputError(f"{output}: cannot be written. Give a file in a folder that exists.")
+    for output in outputs:
+        if source.includes(output):
+            raise InputError(f"{output}: the plan would replace this input file. Give another name.")
+        require_writable(output)
+    instance = source.instance()
     result = solve(instance, policy, objective, Limits(time_limit), solver=solver, seed=seed)
-    if as_json:
-        print(format_result(result), end="")
-    else:
-        _print_result(instance, result)
-    if output:
-        try:
-            output.write_text(format_result(result), encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"{output}: cannot be written ({error.strerror}).") from None
+    try:
+        for output in outputs:
+            write_plan(output, instance, result)
+    finally:
+        if as_json:
+            print(format_json(instance, result), end="")
+        else:
+            _print_result(instance, result)
     return result.status is not Status.FAILED
 
 
 def check_one(instance: Instance, plan_file: Path, policy: Policy, objective: str) -> bool:
-    plan, recorded_limit = read_plan(plan_file)
+    outline = read_outline(plan_file, instance)
     if policy.extra_visits_pct is not None:
-        limit = policy.max_total_visits or recorded_limit
+        limit = policy.max_total_visits or outline.max_total_visits
         if limit is None:
             raise InputError(f"The limit of {policy.name} depends on the sdvrptw plan. Add --max-total-visits.")
         print(f"Taking {limit} visits in all as the limit of {policy.name}.", file=sys.stderr)
         policy = replace(policy, extra_visits_pct=None, max_total_visits=limit)
+    plan = complete(instance, outline, policy)
     verdict = check(instance, plan, policy, objective)
-    if verdict.valid:
-        print(
-            f"The plan is valid: objective {number(verdict.objective)}, routing cost {number(verdict.routing_cost)}, "
-            f"duration {number(verdict.duration)}, {len(plan.routes)} vehicles."
-        )
-    else:
+    if not verdict.valid:
         print("The plan is not valid.", *verdict.violations, sep="\n")
-    return verdict.valid
+        return False
+    print(
+        f"The plan is valid: objective {number(verdict.objective)}, routing cost {number(verdict.routing_cost)}, "
+        f"duration {number(verdict.duration)}, {len(plan.routes)} vehicles."
+    )
+    if any(stop.quantity is None or stop.start is None for trip in outline.trips for stop in trip.stops):
+        _print_plan(instance, plan, "With the quantities and times that the file leaves open:")
+    return True
 
 
 def _print_result(instance: Instance, result: Result) -> None:
@@ -92,17 +114,13 @@ def _print_result(instance: Instance, result: Result) -> None:
         "duration": result.duration,
         "vehicles": len(result.plan.routes) if result.plan else None,
     }
-    if known := [f"{name} {number(value)}" for name, value in figures.items() if value is not None]:
+    if known := [f"{name} {number(round(value, 3))}" for name, value in figures.items() if value is not None]:
         print(", ".join(known), end="\n\n")
     if result.plan:
-        rows = [
-            (
-                *((index, route.departure) if visit is route.visits[0] else (None, None)),
-                str(visit.customer),
-                visit.quantity,
-                visit.start,
-            )
-            for index, route in enumerate(result.plan.routes, start=1)
-            for visit in route.visits
-        ]
-        print_table(("route", "departure", "customer", "quantity", "start"), rows)
+        _print_plan(instance, result.plan)
+
+
+def _print_plan(instance: Instance, plan: Plan, title: str | None = None) -> None:
+    """Name each route and its departure once, beside its first stop."""
+    rows = [[round(cell, 3) if isinstance(cell, float) else cell for cell in row] for row in plan_rows(instance, plan)]
+    print_table(COLUMNS, [row if row[COLUMNS.index("stop")] == 1 else [None, None, *row[2:]] for row in rows], title)

@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from solvers.errors import number
+from solvers.formats.sheets import inert
 
 Rows = Sequence[Sequence[object]]
 
@@ -33,7 +34,7 @@ def print_table(columns: Sequence[str], rows: Rows, title: str | None = None) ->
 
 def print_csv(columns: Sequence[str], rows: Rows) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerows([_inert(value) for value in row] for row in (columns, *rows))
+    writer.writerows([inert(value) for value in row] for row in (columns, *rows))
 
 
 def print_json(columns: Sequence[str], rows: Rows) -> None:
@@ -45,11 +46,6 @@ def _shown(value: object) -> str:
     if isinstance(value, float):
         return number(round(value, 6))
     return "" if value is None else re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", str(value))
-
-
-def _inert(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
 def _plain(value: object) -> object:

@@ -13,7 +13,7 @@ from campaign.provenance import this_machine
 from campaign.store.records import Outcome, Task
 from solvers import Result, Status
 from solvers.search import Search
-from solvers.solving import solve_prepared
+from solvers.solving import prepare_instance, solve_prepared
 
 
 def run_task(
@@ -22,6 +22,7 @@ def run_task(
     cell, solver, started = task.cell, task.cell.solver.solver, time.process_time()
     try:
         solver.prepare()
+        prepare_instance(cell.variant.instance)
         on_start()
         _reset_peak_memory()
         started = time.process_time()

@@ -7,12 +7,13 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
 
-from campaign.grid.overrides import Overrides
-from campaign.grid.settings import VARIANT_KEYS, Axes, SolverChoice, require_size, resolve_axes, with_preset
+from campaign.grid.overrides import Overrides, require_size
+from campaign.grid.settings import VARIANT_KEYS, Axes, SolverChoice, resolve_axes, with_preset
 from campaign.grid.sources import read_instances
 from solvers import Instance, Objective, Policy, derive
 from solvers.errors import listed
 from solvers.problem.scaling import whole_loads
+from solvers.solving import prepare_instance
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +53,9 @@ class Variant:
         ]
         nodes.append([depot.x, depot.y, depot.earliest, depot.latest, instance.capacity, instance.vehicles])
         numbers = [[float(value) if isinstance(value, int) else value for value in node] for node in nodes]
-        return digest(numbers, instance.rounding, instance.closure)
+        # Left out where they are not used, so that ids outlast new fields.
+        travel = [instance.geographic, instance.speed and float(instance.speed), *instance.matrix_hashes]
+        return digest(numbers, instance.rounding, instance.closure, *[travel] * any(travel))
 
     @cached_property
     def smallest_fleet(self) -> int:
@@ -111,7 +114,7 @@ def build_grid(overrides: Overrides) -> Grid:
     """Return each distinct cell of a grid, with any missing `sdvrptw` cell before the first that needs it."""
     overrides = with_preset(overrides)
     axes = resolve_axes(overrides)
-    instances = read_instances(overrides, axes.names)
+    instances = read_instances(overrides, axes)
     require_size(len(instances) * axes.size)
 
     variants: dict[str, Variant] = {}
@@ -120,6 +123,9 @@ def build_grid(overrides: Overrides) -> Grid:
         variant = Variant(derive(instance, **changes), changes["demand"] and changes["demand"].upper())
         if (first := variants.setdefault(variant.id, variant).instance.name) != instance.name:
             twins[instance.name] = f"{instance.name} (as {first})"
+    for variant in variants.values():
+        if any(variant.instance.matrix_hashes):  # Here the user sees what closure changes, and no worker repeats it.
+            prepare_instance(variant.instance)
     if twins:
         log.warning("Instances with the same data are solved once: %s.", listed(twins.values()))
 

@@ -1,13 +1,14 @@
 """Hydra overrides and campaign files, read as one list of values per key."""
 
+import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path
 
 import yaml
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, Override, QuotedString
+from hydra.core.override_parser.types import Glob, Override, QuotedString, RangeSweep
 from hydra.errors import HydraException
 
 from solvers import InputError
@@ -46,11 +47,13 @@ def from_file(path: Path) -> Overrides:
     """Read a YAML mapping of keys to values or lists. Each value is read as it would be in an argument."""
     try:
         # Nodes are plain text: YAML would read "no" as false and "010" as 8, and its tags can run code.
-        document = yaml.compose(read_text(path), Loader=yaml.BaseLoader)
+        document = yaml.compose(read_text(path).expandtabs(4), Loader=yaml.BaseLoader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f"{path}, row {mark.line + 1}" if mark else path
         raise InputError(f"{where}: this is not valid YAML ({getattr(error, 'problem', error)}).") from None
+    except RecursionError:
+        document = None
     if not isinstance(document, yaml.MappingNode):
         raise InputError(f'{path}: expected lines of the form "key: value".')
 
@@ -58,7 +61,7 @@ def from_file(path: Path) -> Overrides:
     instances: list[str] = []
     seen = set()
     for key_node, value_node in document.value:
-        key = str(key_node.value)
+        key = str(key_node.value).lower()
         try:
             if key in seen:
                 raise InputError(f'"{key}" is given twice.')
@@ -71,6 +74,11 @@ def from_file(path: Path) -> Overrides:
         except InputError as error:
             raise InputError(f"{path}, row {key_node.start_mark.line + 1}: {error}") from None
     return Overrides(values, tuple(instances), path.parent)
+
+
+def require_size(cells: float) -> None:
+    if not cells <= MAX_CELLS:
+        raise InputError(f"The grid has more than the limit of {MAX_CELLS:,} cells.")
 
 
 def _texts(key: str, node: yaml.Node) -> Iterator[str]:
@@ -88,13 +96,19 @@ def _parse(argument: str) -> tuple[str, list[Value]]:
         raise InputError(f'"{argument}" is not of the form key=value. Files and folders go after --instances.')
     if argument.startswith("instances="):
         raise InputError("Files and folders go after --instances, not in a key=value argument.")
+    if names := re.fullmatch(r"instance=(?!glob\(|[\['\"]|null$)(.+)", argument):
+        # A name is text, even if it has accents or looks like a number.
+        return "instance", [name.strip() for name in names[1].split(",")]
     try:
         override = OverridesParser.create().parse_overrides([argument])[0]
-    except HydraException as error:
+    except (HydraException, RecursionError) as error:
         raise InputError(f'Cannot read "{argument}": {str(error).splitlines()[0]}.') from None
     if override.is_delete() or override.package or override.is_interval_sweep():
         raise InputError(f'Cannot use "{argument}". Give a value, a list such as 1,2, a range() or a glob().')
-    values = list(islice(_values(argument, override), MAX_CELLS + 1))
+    sweep = override.value()
+    if isinstance(sweep, RangeSweep):
+        require_size(abs((sweep.stop or 0) - (sweep.start or 0)) // abs(sweep.step) if sweep.step else math.inf)
+    values = list(_values(argument, override))
     if not values:
         raise InputError(f'"{argument}" gives no values, so the grid is empty.')
     return override.key_or_group, values

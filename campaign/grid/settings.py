@@ -14,7 +14,7 @@ from hydra.core.override_parser.types import Glob
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from campaign.grid.overrides import MAX_CELLS, Overrides, Value, from_file
+from campaign.grid.overrides import Overrides, Value, from_file, require_size
 from campaign.shipped import CONF
 from solvers import InputError, Limits, Objective, Policy, make_solver
 from solvers.errors import unknown_name
@@ -25,7 +25,7 @@ from solvers.solving import require_seed
 Schema = TypeVar("Schema", Policy, Objective, Solver)
 
 _LEAST_MEMORY_MB = 64
-VARIANT_KEYS = ("customers", "capacity", "demand", "vehicles", "rounding", "closure")
+VARIANT_KEYS = ("customers", "capacity", "demand", "vehicles", "rounding", "closure", "speed")
 
 
 @dataclass
@@ -40,6 +40,7 @@ class _CampaignSchema:
     vehicles: str | None = None
     rounding: str | None = None
     closure: bool | None = None
+    speed: float | None = None
     seed: int = 1
     time_limit: float = 60.0
     memory_limit: str | None = None
@@ -100,9 +101,9 @@ def with_preset(overrides: Overrides) -> Overrides:
         raise InputError("A campaign takes one experiment at a time.")
     if names[0] is None:
         return overrides
-    if names[0] not in _options("experiment"):
+    if (name := str(names[0]).lower()) not in _options("experiment"):
         raise unknown_name("experiment", str(names[0]), _options("experiment"))
-    return overrides.over(from_file(CONF / "experiment" / f"{names[0]}.yaml"))
+    return overrides.over(from_file(CONF / "experiment" / f"{name}.yaml"))
 
 
 def resolve_axes(overrides: Overrides) -> Axes:
@@ -133,11 +134,6 @@ def resolve_axes(overrides: Overrides) -> Axes:
         seeds=seeds,
         terms=Terms(Limits(single("time_limit")), _megabytes(single("memory_limit")), single("reuse")),
     )
-
-
-def require_size(cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise InputError(f"The grid has more than the limit of {MAX_CELLS:,} cells.")
 
 
 def _megabytes(text: str | None) -> float | None:
@@ -201,7 +197,8 @@ def _chosen(values: dict[str, list[Value]], group: str) -> Iterator[tuple[str, d
         if not names:
             raise InputError(f"The glob for {group} matches none of: {', '.join(_options(group))}.")
         for name in names:
-            yield name, dict(_compose(f"{group}={name}")[group]) if name in _options(group) else None
+            option = next((option for option in _options(group) if option.lower() == name.lower()), None)
+            yield name, dict(_compose(f"{group}={option}")[group]) if option else None
 
 
 def _changes(values: dict[str, list[Value]], group: str) -> list[dict[str, Value]]:

@@ -1,13 +1,138 @@
-"""Reading an instance file."""
+"""Reading an instance file, whose format is recognised by its content."""
 
+import logging
+import re
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from solvers.formats.solomon import parse_solomon
-from solvers.formats.text import read_text
+from solvers.errors import listed
+from solvers.formats.columns import SPELLINGS
+from solvers.formats.dimacs import looks_like_dimacs, parse_dimacs
+from solvers.formats.headers import Header, best_header, find_header, squeezed
+from solvers.formats.sheets import Sheet, delimited, spaced
+from solvers.formats.solomon import has_solomon_fleet, has_solomon_header, parse_solomon
+from solvers.formats.table import Extras, parse_table
+from solvers.formats.text import decoded, fault, read_bytes
+from solvers.formats.vrplib import parse_vrplib
+from solvers.formats.vrplib_parts import looks_like_vrplib
+from solvers.formats.workbook import is_workbook, workbook_sheets
 from solvers.problem.instance import Instance
 
+FilePath = str | PathLike[str]
 
-def read_instance(path: str | PathLike[str]) -> Instance:
-    """Read a file in Solomon's format. A faulty file raises `InputError` with the row and the cause."""
-    return parse_solomon(read_text(Path(path)), Path(path))
+_MATRIX_TITLES = {"distances": r"distances?(matrix)?", "times": r"(travel|driving)?times?(matrix)?|durations?"}
+_COMPANION = re.compile(r"(?P<table>.+)[._ -](?P<kind>distances|times)\.(csv|tsv|txt|xlsx)", re.IGNORECASE)
+
+log = logging.getLogger(__name__)
+
+
+def read_instance(
+    path: FilePath,
+    *,
+    capacity: float | None = None,
+    speed: float | None = None,
+    distances: FilePath | None = None,
+    times: FilePath | None = None,
+) -> Instance:
+    """Read a Solomon, VRPLIB or DIMACS file, or a table of customers as CSV or xlsx.
+
+    `capacity` and `speed` take the place of the file's. `distances` and `times` are files with a table's
+    matrices. A faulty file raises `InputError` with the row and the cause.
+    """
+    path = Path(path)
+    matrices = {kind: Path(file) for kind, file in (("distances", distances), ("times", times)) if file is not None}
+    raw = read_bytes(path)
+    if is_workbook(raw):
+        sheets = workbook_sheets(raw, path)
+        return _table(_customers_sheet(sheets, path), sheets, path, capacity, speed, matrices)
+
+    text = decoded(raw, path)
+    if looks_like_vrplib(text):
+        parse = parse_vrplib
+    elif has_solomon_fleet(text):
+        parse = parse_solomon
+    elif header := best_header(delimited(text, path), SPELLINGS):
+        return _table(header, [], path, capacity, speed, matrices)
+    elif has_solomon_header(text):
+        parse = parse_solomon
+    elif looks_like_dimacs(text):
+        parse = parse_dimacs
+    elif not text.strip():
+        raise fault(path, None, "The file is empty.")
+    else:
+        raise fault(
+            path,
+            None,
+            'This is not a Solomon, VRPLIB or DIMACS file, nor a table with headings such as "x, y, demand".',
+        )
+    if matrices:
+        raise fault(path, None, "Only a table of customers can take a matrix from another file.")
+    instance = parse(text, path, capacity)
+    return instance if speed is None else replace(instance, speed=speed)
+
+
+def table_of_companion(path: Path) -> str | None:
+    """Return the stem of the table whose matrix a file holds, if it is named like orders.distances.csv."""
+    match = _COMPANION.fullmatch(path.name)
+    return match["table"] if match else None
+
+
+def _customers_sheet(sheets: list[Sheet], path: Path) -> Header:
+    headers = list(filter(None, (find_header(sheet, SPELLINGS) for sheet in sheets)))
+    headers = [header for header in headers if "demand" in header] or headers[:1]
+    named = [header for header in headers if squeezed(header.sheet.title or "") in ("customers", "orders")]
+    if not headers:
+        for sheet in sheets:
+            next(sheet.rows(), None)  # A sheet that cannot be read says why.
+        raise fault(path, None, 'No sheet has a table with headings such as "x, y, demand".')
+    if len(headers) > 1 and len(named) != 1:
+        titles = listed(f'"{header.sheet.title}"' for header in headers)
+        raise fault(path, None, f'The sheets {titles} all hold customers. Name the one to use "customers".')
+    return (named or headers)[0]
+
+
+def _table(
+    header: Header, sheets: list[Sheet], path: Path, capacity: float | None, speed: float | None, files: dict[str, Path]
+) -> Instance:
+    others = [sheet for sheet in sheets if sheet is not header.sheet]
+
+    def matrix(kind: str) -> list[Sheet] | None:
+        if kind not in files and (own := _titled(others, kind)):
+            return own
+        file = files.get(kind) or _companion(path, kind)
+        return _matrix_readings(file, kind) if file else None
+
+    return parse_table(header, path.stem, Extras(capacity, speed, matrix("distances"), matrix("times")))
+
+
+def _titled(sheets: list[Sheet], kind: str) -> list[Sheet]:
+    return [sheet for sheet in sheets if re.fullmatch(_MATRIX_TITLES[kind], squeezed(sheet.title or ""))][:1]
+
+
+def _companion(path: Path, kind: str) -> Path | None:
+    try:
+        matches = {file: _COMPANION.fullmatch(file.name) for file in sorted(path.parent.iterdir())}
+    except OSError:
+        return None
+    files = [
+        file
+        for file, match in matches.items()
+        if match and (match["table"], match["kind"].lower()) == (path.stem, kind)
+    ]
+    if len(files) > 1:
+        raise fault(path, None, f"Its {kind} could be in any of {listed(file.name for file in files)}. Keep one.")
+    if files:
+        log.warning("%s: the %s are taken from %s.", path, kind, files[0].name)
+    return files[0] if files else None
+
+
+def _matrix_readings(file: Path, kind: str) -> list[Sheet]:
+    raw = read_bytes(file)
+    if not is_workbook(raw):
+        text = decoded(raw, file)
+        return delimited(text, file) or [spaced(text, file)]
+    sheets = workbook_sheets(raw, file)
+    if len(sheets) != 1 and not _titled(sheets, kind):
+        raise fault(file, None, f'Name the sheet that holds the matrix "{kind}".')
+    return _titled(sheets, kind) or sheets

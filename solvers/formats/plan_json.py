@@ -1,18 +1,20 @@
 """Results and plans as JSON."""
 
 import json
-import math
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from solvers.errors import InputError
-from solvers.formats.text import read_text
-from solvers.problem.plan import Plan, Route, Visit
+from solvers.formats.numerals import shown
+from solvers.formats.text import fault, located
+from solvers.problem.clock import time_of_day
+from solvers.problem.instance import Instance
+from solvers.problem.outline import Interval, Outline, Stop, Trip
+from solvers.problem.plan import Route
 from solvers.result import Result
 
 
-def format_result(result: Result) -> str:
+def format_json(instance: Instance, result: Result) -> str:
     """Write a result with its plan, using null for what does not exist."""
     document = {
         "status": result.status,
@@ -27,44 +29,62 @@ def format_result(result: Result) -> str:
         "message": result.message or None,
         "methods": result.methods,
         "counters": result.counters,
-        "routes": asdict(result.plan)["routes"] if result.plan else None,
+        "routes": [_route(route, instance.clock) for route in result.plan.routes] if result.plan else None,
     }
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
-def read_plan(path: Path) -> tuple[Plan, int | None]:
-    """Read the plan of a written result, and the limit on total visits that it was solved under."""
+def parse_json(text: str, path: Path) -> Outline:
+    """Read the routes of a result. A route may be just a list of visits, and a visit just a customer's id."""
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, row {error.lineno}: this is not JSON ({error.msg}).") from None
-    routes = []
-    for position, route in enumerate(_field(document, "routes", list, str(path)), start=1):
-        where = f"{path}, route {position}"
-        visits = [
-            _visit(visit, f"{where}, visit {stop}")
-            for stop, visit in enumerate(_field(route, "visits", list, where), start=1)
-        ]
-        routes.append(Route(_field(route, "departure", float, where), tuple(visits)))
+        raise fault(path, error.lineno, f"This is not JSON ({error.msg}).") from None
+    except (RecursionError, ValueError):
+        raise fault(path, None, "The JSON is nested too deeply, or holds too long a number.") from None
+    document = document if isinstance(document, dict) else {"routes": document}
+    with located(path):
+        routes = _field(document, "routes", list, required=True)
+    trips = []
+    for position, entry in enumerate(routes, start=1):
+        route, where, stops = entry if isinstance(entry, dict) else {"visits": entry}, f"{path}, route {position}", []
+        with located(where):
+            for index, visit in enumerate(_field(route, "visits", list, required=True), start=1):
+                with located(f"{where}, visit {index}"):
+                    stops.append(_stop(visit if isinstance(visit, dict) else {"customer": visit}))
+            trips.append(Trip(tuple(stops), _time(route, "departure")))
     limit = document.get("max_total_visits")
-    return Plan(tuple(routes)), limit if isinstance(limit, int) else None
+    return Outline(tuple(trips), limit if type(limit) is int else None)
 
 
-def _visit(entry: object, where: str) -> Visit:
-    return Visit(
-        _field(entry, "customer", str, where),
-        _field(entry, "quantity", float, where),
-        _field(entry, "start", float, where),
-    )
+def _route(route: Route, clock: bool) -> dict[str, object]:
+    def timed(key: str, time: float) -> dict[str, object]:
+        return {key: time, f"{key}_clock": time_of_day(time)} if clock else {key: time}
+
+    visits = [
+        {"customer": each.customer, "quantity": each.quantity, **timed("start", each.start)} for each in route.visits
+    ]
+    return timed("departure", route.departure) | {"visits": visits}
 
 
-def _field(entry: object, key: str, kind: type, where: str) -> Any:
+def _stop(visit: dict[str, Any]) -> Stop:
+    return Stop(_field(visit, "customer", str, required=True), _field(visit, "quantity", float), _time(visit, "start"))
+
+
+def _time(entry: dict[str, Any], key: str) -> Interval | None:
+    time = _field(entry, key, float)
+    return None if time is None else (time, time)
+
+
+def _field(entry: dict[str, Any], key: str, kind: type, *, required: bool = False) -> Any:
     """Return a list, a finite number, or (for `str`) an id, which may be a whole number."""
-    value = entry.get(key) if isinstance(entry, dict) else None
+    value = entry.get(key)
     if value is None:
-        raise InputError(f'{where}: "{key}" is missing.')
+        if required:
+            raise InputError(f'"{key}" is missing.')
+        return None
     accepted = type(value) is kind or (type(value) is int and kind is not list)
-    if not accepted or (kind is float and not abs(value) < math.ldexp(1, 1000)):
+    if not accepted or (kind is float and not abs(value) < 1e15):
         wanted = {list: "a list", float: "a number", str: "a customer's id"}[kind]
-        raise InputError(f'{where}: "{key}" must be {wanted}, not {json.dumps(value)[:40]}.')
+        raise InputError(f'"{key}" must be {wanted}, not {shown(json.dumps(value))}.')
     return value

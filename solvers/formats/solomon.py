@@ -1,58 +1,54 @@
-"""Solomon's text format: a name, the fleet, then one row per node with the depot first."""
+"""The text format of Solomon, and of Gehring and Homberger: a name, the fleet, then one row per node."""
 
-import logging
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
-from solvers.errors import InputError, listed, number
+from solvers.errors import InputError, number
+from solvers.formats.numerals import Numerals, is_number, whole
+from solvers.formats.roster import Roster, missing_capacity
+from solvers.formats.text import fault, located
+from solvers.formats.words import Line, numbers, numerals_of, word_lines
 from solvers.problem.instance import Customer, Depot, Instance
 
 _COLUMNS = "number, x, y, demand, ready time, due date, service time"
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-
-log = logging.getLogger(__name__)
-
-Row = tuple[int, list[str]]
-"""A line's number and its words."""
+_LONGEST_PREAMBLE = 30
+_FLEET = re.compile(r"(VEHICLES? )?NUMBER( \S+)? CAPACITY.*|VEHICLES?( NUMBER.*)?|(NUMBER|CAPACITY) \S+")
+_HEADER = re.compile(r"CUST\w*\.? NO\.? X.*")
 
 
-def parse_solomon(text: str, path: Path) -> Instance:
-    """Read an instance. The file's vehicle count is not a limit, and is ignored."""
-    rows = [(line, words) for line, row in enumerate(text.split("\n"), start=1) if (words := row.split())]
-    fleet = next((index for index, (_, words) in enumerate(rows) if _is_fleet_header(words)), None)
-    if fleet is None:
-        raise InputError(f'{path}: this is not a Solomon instance, as it has no "NUMBER CAPACITY" line.')
-    titles = [words for _, words in rows[:fleet] if words[0].upper() != "VEHICLE"]
-    name = " ".join(titles[-1]) if titles else path.stem
+def has_solomon_fleet(text: str) -> bool:
+    return any(_upper(line).endswith("NUMBER CAPACITY") for line in islice(word_lines(text), _LONGEST_PREAMBLE))
 
-    nodes = rows[fleet + 2 :]
-    while nodes and nodes[0][1][0].upper().startswith("CUST"):
-        nodes = nodes[1:]
-    if len(nodes) < 2:
-        raise InputError(f"{path}: the file ends before its first customer.")
-    with _at(path, rows[fleet + 1]):
-        _, capacity = _numbers(rows[fleet + 1], "number of vehicles, capacity")
-    with _at(path, nodes[0]):
-        depot_id, depot = _depot(nodes[0])
 
-    customers, idle, lines = [], [], {depot_id: nodes[0][0]}
-    for row in nodes[1:]:
-        with _at(path, row):
-            node, x, y, demand, earliest, latest, service = _numbers(row, _COLUMNS)
-            if not node.is_integer():
-                raise InputError(f"the customer number must be whole, not {number(node)}.")
-            if lines.setdefault(node, row[0]) != row[0]:
-                raise InputError(f"the number {number(node)} is already used in row {lines[node]}.")
-            if demand == 0:
-                idle.append(int(node))
+def has_solomon_header(text: str) -> bool:
+    return any(_HEADER.fullmatch(_upper(line)) for line in islice(word_lines(text), _LONGEST_PREAMBLE))
+
+
+def parse_solomon(text: str, path: Path, capacity: float | None) -> Instance:
+    """Read an instance whose first node is the depot. The file's vehicle count is not a limit, and is ignored."""
+    numerals, roster, rows = numerals_of(text), Roster(path), word_lines(text)
+    name, stated, first = _preamble(rows, path, numerals)
+    with located(path, first.row):
+        node, x, y, demand, earliest, latest, service = numbers(first.words, _COLUMNS, numerals)
+        if demand or service:
+            raise InputError("The first row must be the depot, which has no demand and no service time.")
+        roster.claim(whole(node, "The number"), first.row)
+        depot = Depot(x, y, earliest=earliest, latest=latest)
+
+    for row, words in rows:
+        with located(path, row):
+            node, x, y, demand, earliest, latest, service = numbers(words, _COLUMNS, numerals)
+            roster.claim(whole(node, "The number"), row)
+            if demand:
+                roster.add(Customer(int(node), x, y, demand, earliest=earliest, latest=latest, service=service))
             else:
-                customers.append(Customer(int(node), x, y, demand, earliest=earliest, latest=latest, service=service))
-    if idle:
-        log.warning("%s: customers without demand are left out: %s.", path, listed(idle))
-    with _at(path, None):
-        return Instance(name, depot, tuple(customers), capacity, rounding="trunc1")
+                roster.leave_out(int(node))
+    with located(path):
+        if (capacity := stated if capacity is None else capacity) is None:
+            raise missing_capacity()
+        return Instance(name or path.stem, depot, roster.customers(), capacity, rounding="trunc1")
 
 
 def format_solomon(instance: Instance) -> str:
@@ -77,33 +73,25 @@ def format_solomon(instance: Instance) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _is_fleet_header(words: list[str]) -> bool:
-    return [word.upper() for word in words[-2:]] == ["NUMBER", "CAPACITY"]
+def _preamble(rows: Iterator[Line], path: Path, numerals: Numerals) -> tuple[str | None, float | None, Line]:
+    """Return the name, the capacity and the first node's row."""
+    name, capacity, titles = None, None, True
+    for line in rows:
+        text = _upper(line)
+        if text.endswith("NUMBER CAPACITY") and (fleet := next(rows, None)):
+            with located(path, fleet.row):
+                _, capacity = numbers(fleet.words, "number of vehicles, capacity", numerals)
+        elif len(line.words) == 2 and text.startswith("CAPACITY"):
+            with located(path, line.row):
+                capacity = numerals.read(line.words[1])
+        if _FLEET.fullmatch(text) or _HEADER.fullmatch(text) or text in ("CUSTOMER", "CUSTOMERS"):
+            titles = False
+        elif titles:
+            name = " ".join(line.words)
+        elif is_number(line.words[0]) or not text.startswith("CUST"):
+            return name, capacity, line
+    raise fault(path, None, "The file ends before its first customer.")
 
 
-def _depot(row: Row) -> tuple[float, Depot]:
-    node, x, y, demand, earliest, latest, service = _numbers(row, _COLUMNS)
-    if demand or service:
-        raise InputError("the first row must be the depot, which has no demand and no service time.")
-    return node, Depot(x, y, earliest=earliest, latest=latest)
-
-
-def _numbers(row: Row, columns: str) -> list[float]:
-    words, expected = row[1], columns.count(",") + 1
-    if len(words) != expected:
-        raise InputError(f"expected {expected} numbers ({columns}), but found {len(words)} values.")
-    for word in words:
-        if not _NUMBER.fullmatch(word):
-            raise InputError(f'"{word}" is not a number. Write decimals with a point, as in 12.5.')
-    return [float(word) for word in words]
-
-
-@contextmanager
-def _at(path: Path, row: Row | None) -> Iterator[None]:
-    """Say where an error in the file is."""
-    try:
-        yield
-    except InputError as error:
-        cause = str(error)
-        where = f"{path}, row {row[0]}" if row else path
-        raise InputError(f"{where}: {cause[0].lower()}{cause[1:]}") from None
+def _upper(line: Line) -> str:
+    return " ".join(line.words).upper()

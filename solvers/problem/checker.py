@@ -6,10 +6,11 @@ Every comparison is written so that a NaN breaks the rule.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from solvers.errors import InputError, number
+from solvers.problem.clock import exact_time_of_day
 from solvers.problem.instance import Customer, Instance
 from solvers.problem.objective import Objective
 from solvers.problem.plan import Plan, Route, Visit
@@ -74,38 +75,37 @@ def check(
 
 def _drive(instance: Instance, route: Route, nodes: dict[str, int]) -> tuple[list[str], float, float]:
     """Follow a route. Return its faults, its length and when it is back at the depot."""
+    when = exact_time_of_day if instance.clock else number
     faults = [] if route.visits else ["visits nobody"]
     if not _at_most(instance.depot.earliest, route.departure):
-        faults.append(
-            f"leaves at {number(route.departure)}, before the depot opens at {number(instance.depot.earliest)}"
-        )
+        faults.append(f"leaves at {when(route.departure)}, before the depot opens at {when(instance.depot.earliest)}")
     here, clock, length = 0, route.departure, 0.0
     for visit in route.visits:
         node = nodes.get(str(visit.customer))
         if node is None:
             faults.append(f"visits customer {visit.customer}, who is not in the instance")
             continue
-        leg = float(instance.distance[here, node])
-        faults += _visit_faults(instance.customers[node - 1], visit, arrival=clock + leg)
-        here, clock, length = node, visit.start + instance.customers[node - 1].service, length + leg
+        customer, length = instance.customers[node - 1], length + float(instance.distance[here, node])
+        faults += _visit_faults(customer, visit, clock + float(instance.travel_time[here, node]), when)
+        here, clock = node, visit.start + customer.service
 
-    leg = float(instance.distance[here, 0])
-    if not _at_most(clock + leg, instance.depot.latest):
-        faults.append(f"is back at {number(clock + leg)}, after the depot closes at {number(instance.depot.latest)}")
+    back = clock + float(instance.travel_time[here, 0])
+    if not _at_most(back, instance.depot.latest):
+        faults.append(f"is back at {when(back)}, after the depot closes at {when(instance.depot.latest)}")
     load = math.fsum(visit.quantity for visit in route.visits)
     if not _at_most(load, instance.capacity):
         faults.append(f"carries {number(load)}, above the capacity of {number(instance.capacity)}")
-    return faults, length + leg, clock + leg
+    return faults, length + float(instance.distance[here, 0]), back
 
 
-def _visit_faults(customer: Customer, visit: Visit, arrival: float) -> Iterator[str]:
-    serves = f"serves customer {customer.id} at {number(visit.start)}"
+def _visit_faults(customer: Customer, visit: Visit, arrival: float, when: Callable[[float], str]) -> Iterator[str]:
+    serves = f"serves customer {customer.id} at {when(visit.start)}"
     if not visit.quantity > 0:
         yield f"delivers {number(visit.quantity)} to customer {customer.id}, but a visit must deliver something"
     if not _at_most(arrival, visit.start):
-        yield f"{serves}, but cannot arrive before {number(arrival)}"
+        yield f"{serves}, but cannot arrive before {when(arrival)}"
     if not (_at_most(customer.earliest, visit.start) and _at_most(visit.start, customer.latest)):
-        yield f"{serves}, outside the window from {number(customer.earliest)} to {number(customer.latest)}"
+        yield f"{serves}, outside the window from {when(customer.earliest)} to {when(customer.latest)}"
 
 
 def _service_faults(instance: Instance, policy: Policy, customer: Customer, visits: list[Visit]) -> Iterator[str]:

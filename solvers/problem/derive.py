@@ -22,6 +22,7 @@ def derive(
     vehicles: int | Literal["min"] | None = None,
     rounding: str | None = None,
     closure: bool | None = None,
+    speed: float | None = None,
 ) -> Instance:
     """Return the instance with the given changes. None leaves a property as it is.
 
@@ -34,11 +35,15 @@ def derive(
             raise InputError(
                 f"{instance.name} has {len(instance.customers)} customers, so the first {customers} cannot be taken."
             )
+    nodes = slice(customers and customers + 1)
     derived = replace(
         instance,
         customers=instance.customers[:customers],
+        distances=None if instance.distances is None else instance.distances[nodes, nodes],
+        times=None if instance.times is None else instance.times[nodes, nodes],
+        speed=instance.speed if speed is None else speed,
         capacity=instance.capacity if capacity is None else capacity,
-        rounding=instance.rounding if rounding is None else rounding,
+        rounding=instance.rounding if rounding is None else rounding.lower(),
         closure=instance.closure if closure is None else closure,
     )
     if demand is not None:

@@ -4,7 +4,7 @@ import math
 import random
 
 from solvers.errors import require_count, unknown_name
-from solvers.problem.instance import Customer, Depot, Instance
+from solvers.problem.instance import Customer, Depot, Instance, require_at_most_customers
 
 LAYOUTS = {"random": 0.0, "clustered": 1.0, "mixed": 0.5}
 """The share of customers that lie in clusters."""
@@ -19,6 +19,7 @@ def generate(layout: str = "random", customers: int = 25, seed: int = 1) -> Inst
     if layout not in LAYOUTS:
         raise unknown_name("layout", layout, LAYOUTS)
     require_count("The number of customers", customers)
+    require_at_most_customers(customers)
     source = random.Random(f"{layout} {customers} {seed}")
 
     def draw(low: int, high: int) -> int:

@@ -1,8 +1,11 @@
 """An instance in the user's own units, validated when it is built."""
 
+import hashlib
+import logging
 import math
 from collections import Counter
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,9 +20,12 @@ from solvers.errors import (
     require_positive,
     unknown_name,
 )
-from solvers.problem.distances import ROUNDINGS, euclidean, shortest_paths
+from solvers.problem.distances import ROUNDINGS, euclidean, great_circles, rounded, shortest_paths
 
 CustomerId = int | str
+MAX_CUSTOMERS = 5_000
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,10 @@ class Customer:
 
 @dataclass(frozen=True)
 class Instance:
-    """A depot, its customers and identical vehicles. `vehicles` is None for an unlimited fleet."""
+    """A depot, its customers and identical vehicles. `vehicles` is None for an unlimited fleet.
+
+    Matrices are over nodes: the depot first, then the customers in order. Rows are where a trip starts.
+    """
 
     name: str
     depot: Depot
@@ -76,11 +85,24 @@ class Instance:
     vehicles: int | None = None
     rounding: str = "exact"
     closure: bool = True
+    geographic: bool = False
+    """Whether x is a longitude and y a latitude. Distances are then in kilometres."""
+    speed: float | None = None
+    """Distance per hour, which makes all times minutes. Without it, a unit of distance takes a unit of time."""
+    clock: bool = False
+    """Whether times are minutes after midnight, to be shown as times of day."""
+    distances: Floats | None = field(default=None, compare=False, repr=False)
+    """Routing costs, in place of those between the coordinates."""
+    times: Floats | None = field(default=None, compare=False, repr=False)
+    """Travel times, in place of those that follow from the distances."""
+    matrix_hashes: tuple[str | None, ...] = field(init=False, repr=False)
+    """They stand for the two matrices when instances are compared."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "customers", tuple(self.customers))
         if not self.customers:
             raise InputError("The instance has no customer with a demand.")
+        require_at_most_customers(len(self.customers))
         ids = Counter(str(customer.id) for customer in self.customers)
         if repeated := [name for name, count in ids.items() if count > 1]:
             raise InputError(f"These customer ids appear more than once: {listed(repeated)}.")
@@ -89,17 +111,44 @@ class Instance:
             require_count("The number of vehicles", self.vehicles)
         if self.rounding not in ROUNDINGS:
             raise unknown_name("rounding", self.rounding, ROUNDINGS)
+        if self.speed is not None:
+            require_positive("The speed", self.speed)
+            if self.times is not None:
+                raise InputError("Both a speed and a matrix of travel times are given. Leave one out.")
+        if self.geographic:
+            for place in self.places:
+                require_on_earth(place)
+        for name in ("distances", "times"):
+            object.__setattr__(self, name, _matrix(name, getattr(self, name), len(self.customers) + 1))
+        object.__setattr__(self, "matrix_hashes", (_hash(self.distances), _hash(self.times)))
+
+    @property
+    def places(self) -> tuple[Depot | Customer, ...]:
+        """The nodes, in the order of the matrices."""
+        return self.depot, *self.customers
 
     @cached_property
     def distance(self) -> Floats:
-        """Routing cost and travel time between nodes: the depot first, then the customers in order."""
-        places: list[Depot | Customer] = [self.depot, *self.customers]
-        x, y = np.array([(place.x, place.y) for place in places], dtype=float).T
-        matrix = euclidean(x, y, self.rounding)
-        if self.closure and self.rounding != "exact":
-            matrix = shortest_paths(matrix)
-        matrix.flags.writeable = False
-        return matrix
+        """Routing cost between nodes, after rounding and closure."""
+        if self.distances is not None:
+            return self._closed(rounded(self.distances, self.rounding), "distances")
+        x, y = np.array([(place.x, place.y) for place in self.places], dtype=float).T
+        matrix = rounded((great_circles if self.geographic else euclidean)(x, y), self.rounding)
+        return _frozen(shortest_paths(matrix) if self.closure and self.rounding != "exact" else matrix)
+
+    @cached_property
+    def travel_time(self) -> Floats:
+        """Driving time between nodes, after closure."""
+        if self.times is not None:
+            return self._closed(self.times, "travel times")
+        return self.distance if self.speed is None else _frozen(self.distance * (60 / self.speed))
+
+    def _closed(self, given: Floats, what: str) -> Floats:
+        matrix = shortest_paths(given) if self.closure else given
+        if changed := np.count_nonzero(matrix != given):
+            entries = len(given) * (len(given) - 1)
+            log.warning("%s: closure shortened %d of the %d %s.", self.name, changed, entries, what)
+        return _frozen(matrix)
 
     def loads(self, quantity: float) -> int:
         """Return how many vehicles it takes to carry a quantity."""
@@ -111,11 +160,48 @@ class Instance:
         return sum(self.loads(customer.demand) for customer in self.customers)
 
 
+def require_at_most_customers(count: float) -> None:
+    if count > MAX_CUSTOMERS:
+        raise InputError(f"The instance has more than the limit of {MAX_CUSTOMERS:,} customers.")
+
+
+def require_window(who: str, earliest: float, latest: float, when: Callable[[float], str] = number) -> None:
+    require_non_negative(f"The opening time of {who}", earliest)
+    if not latest >= earliest:
+        raise InputError(f"The window of {who} closes ({when(latest)}) before it opens ({when(earliest)}).")
+
+
+def require_on_earth(place: Depot | Customer) -> None:
+    if abs(place.x) > 180 or abs(place.y) > 90:
+        raise InputError(f"No place has the latitude {number(place.y)} and the longitude {number(place.x)}.")
+
+
+def _matrix(name: str, given: Floats | None, nodes: int) -> Floats | None:
+    """Return a checked copy that cannot change, with zeros on its diagonal."""
+    if given is None:
+        return None
+    try:
+        matrix = np.array(given, dtype=float, order="C")
+    except (TypeError, ValueError):
+        matrix = np.empty(0)
+    if matrix.shape != (nodes, nodes):
+        raise InputError(f"The {name} must be {nodes} rows of {nodes} numbers: the depot, then each customer.")
+    np.fill_diagonal(matrix, 0)
+    for tail, head in np.argwhere(~(np.isfinite(matrix) & (matrix >= 0)))[:1]:
+        require_non_negative(f"The entry of the {name} from node {tail} to node {head}", matrix[tail, head])
+    return _frozen(matrix)
+
+
+def _frozen(matrix: Floats) -> Floats:
+    matrix.flags.writeable = False
+    return matrix
+
+
+def _hash(matrix: Floats | None) -> str | None:
+    return None if matrix is None else hashlib.sha256(matrix.data).hexdigest()
+
+
 def _validate_place(who: str, place: Depot | Customer) -> None:
     if not (math.isfinite(place.x) and math.isfinite(place.y)):
         raise InputError(f"The coordinates of {who} must be finite, not ({place.x}, {place.y}).")
-    require_non_negative(f"The opening time of {who}", place.earliest)
-    if not place.latest >= place.earliest:
-        raise InputError(
-            f"The window of {who} closes ({number(place.latest)}) before it opens ({number(place.earliest)})."
-        )
+    require_window(who, place.earliest, place.latest)

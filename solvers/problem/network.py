@@ -62,13 +62,13 @@ class Network(NamedTuple):
 def build_network(instance: Instance, policy: Policy, objective: Objective, *, closed: bool = False) -> Network:
     """Scale a problem. `closed` takes shortest paths even where the instance does not: a relaxation."""
     customers = instance.customers
-    distance = instance.distance
-    metric = instance.closure or instance.rounding == "exact"
-    shortest = distance if metric else shortest_paths(distance)
-    if closed or np.array_equal(shortest, distance):
-        distance, metric = shortest, True
+    distance, driving = instance.distance, instance.travel_time
+    shortest, quickest = _shortest_and_quickest(instance)
+    metric = closed or (np.array_equal(shortest, distance) and np.array_equal(quickest, driving))
+    if metric:
+        distance, driving = shortest, quickest
 
-    times = whole_times(instance, policy, distance, shortest)
+    times = whole_times(instance, policy, driving, quickest)
     earliest, latest, travel = times.earliest, times.latest, times.travel
     demand, capacity, load_unit = whole_loads(instance)
     min_visits = -(-demand // capacity)
@@ -138,6 +138,14 @@ def driving_cost(network: Network) -> Floats:
     cost = network.arc_cost + network.time_cost * network.travel
     cost[0] += network.vehicle_cost
     return cost
+
+
+def _shortest_and_quickest(instance: Instance) -> tuple[Floats, Floats]:
+    distance, driving = instance.distance, instance.travel_time
+    if instance.closure or (instance.rounding == "exact" and instance.distances is None and instance.times is None):
+        return distance, driving
+    shortest = shortest_paths(distance)
+    return shortest, shortest if driving is distance else shortest_paths(driving)
 
 
 def _decimal(value: float) -> Fraction:

@@ -31,7 +31,8 @@ class Times:
     origin: int
 
 
-def whole_times(instance: Instance, policy: Policy, distance: Floats, shortest: Floats) -> Times:
+def whole_times(instance: Instance, policy: Policy, driving: Floats, quickest: Floats) -> Times:
+    """Scale the times, given those of the direct trips and of the quickest paths."""
     customers, depot = instance.customers, instance.depot
     service = np.array([0.0, *(customer.service for customer in customers)])
     opens = np.array([depot.earliest, *(customer.earliest for customer in customers)], dtype=float)
@@ -40,18 +41,18 @@ def whole_times(instance: Instance, policy: Policy, distance: Floats, shortest: 
     spans = np.minimum(spans, math.inf if policy.max_span is None else policy.max_span)
 
     # Count from the first departure that could be of use, so that timestamps become small numbers.
-    origin = math.floor(max(opens[0], (opens - distance[0])[1:].min()))
+    origin = math.floor(max(opens[0], (opens - driving[0])[1:].min()))
     opens, closes = np.maximum(opens - origin, 0), np.maximum(closes - origin, -1)
     if opens.max() > _WIDEST_OPENINGS:
         raise InputError(f"The windows open more than {_WIDEST_OPENINGS:,} apart. Give the times in larger units.")
     # Once every window is open, a best schedule has no moment at which nobody drives or serves.
     arcs = len(customers) + 2 * instance.fewest_visits
-    closes = np.minimum(closes, np.ceil(opens.max() + arcs * (distance.max() + service.max() + 1 / FINEST)))
+    closes = np.minimum(closes, np.ceil(opens.max() + arcs * (driving.max() + service.max() + 1 / FINEST)))
     spans = np.minimum(spans, closes.max())
 
     # A timestamp's decimals are only as exact as a float of its size.
     noise = max(1e-8, 2 * math.ulp(origin + opens.max()))
-    scale = max(decimal_scale(distance, service, spans), decimal_scale(opens, closes, noise=noise))
+    scale = max(decimal_scale(driving, service, spans), decimal_scale(opens, closes, noise=noise))
     if closes.max() * scale > _LARGEST:
         raise InputError("The instance's times or distances are too large. Give them in larger units.")
 
@@ -59,11 +60,11 @@ def whole_times(instance: Instance, policy: Policy, distance: Floats, shortest: 
         return np.ceil(times * scale - (1e-4 if scale == FINEST else 0.25)).astype(np.int64)
 
     # Rounding trips up keeps the triangle inequality and every arrival time valid. Windows are rounded outward.
-    travel, quickest = (
-        up(lengths) + np.rint(service * scale).astype(np.int64)[:, None] for lengths in (distance, shortest)
+    travel, least = (
+        up(lengths) + np.rint(service * scale).astype(np.int64)[:, None] for lengths in (driving, quickest)
     )
     earliest, latest = -up(-opens), up(closes)
-    earliest, latest = np.maximum(earliest, earliest[0] + quickest[0]), np.minimum(latest, latest[0] - quickest[:, 0])
+    earliest, latest = np.maximum(earliest, earliest[0] + least[0]), np.minimum(latest, latest[0] - least[:, 0])
     return Times(earliest, latest, travel, np.clip(latest - earliest, 0, up(spans)), scale, origin)
 
 

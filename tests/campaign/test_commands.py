@@ -1,6 +1,8 @@
 """The commands that need no Ray."""
 
+import csv
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -8,6 +10,7 @@ from dataclasses import replace
 import pytest
 
 from tests.support.command import query, splitlab
+from tests.support.files import MATRIX, TABLE, workbook
 from tests.support.instances import CASES, on_a_line
 from tests.support.stores import cell, fill, solved_row
 
@@ -43,7 +46,12 @@ def test_infeasible_is_an_answer():
         (["solve", "absent.txt"], "absent.txt: cannot be read"),
         (["solve", T103, "--policy", "nv"], "Did you mean"),
         (["solve", T103, "--output", "absent/plan.json"], "cannot be written"),
-        (["check", T103, T103], "not JSON"),
+        (["solve", T103, "--output", "plan.xlsx"], "written as .json, .csv"),
+        (["solve", T103, "--output", T103], "would replace this input file"),
+        (["solve", "shipped"], "Name one, as in shipped/"),
+        (["check", T103, T103], "not a plan"),
+        (["run", "--instances", T103, "seed=range(0,10000000000)"], "more than the limit of 5,000,000 cells"),
+        (["run", "--instances", T103, "+solver._target_=os.getcwd"], 'Unknown key "solver._target_"'),
         (["run", "--instances", T103, "objectve=I"], 'Did you mean "objective"'),
         (["status", "absent"], "no SplitLab results"),
     ],
@@ -82,3 +90,36 @@ def test_light_commands_do_not_import_ray(tmp_path, command):
     imported = {line.rpartition("|")[2].strip() for line in lines}
     assert "typer" in imported
     assert "ray" not in imported
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "",
+        "solve",
+        "check",
+        "run",
+        "status",
+        "sql",
+        "merge",
+        "data",
+        "data list",
+        "data download",
+        "data add",
+        "data generate",
+    ],
+)
+def test_help_has_an_example_and_loads_no_numerical_library(command):
+    traced = [sys.executable, "-X", "importtime", "-m", "campaign", *command.split(), "--help"]
+    done = subprocess.run(traced, capture_output=True, text=True, check=True)
+    assert f"Example: splitlab {command}".strip() in done.stdout
+    assert "numpy" not in done.stderr
+
+
+def test_a_spreadsheet_is_solved_and_its_plan_checked_in_one_command_each(saved, tmp_path):
+    orders, plan = saved(workbook(Orders=csv.reader(TABLE.splitlines())), "ordérs [1].xlsx"), tmp_path / "plän [1].csv"
+    options = ("--capacity", 12, "--times", saved(MATRIX, "minutes.csv"))
+    solved = splitlab("solve", orders, *options, "--output", plan)
+    assert re.search(r"Café +6 +08:\d\d +08:00 +09:30", solved.stdout)
+    assert "The plan is valid" in splitlab("check", orders, plan, *options).stdout
+    assert "above the capacity of 5" in splitlab("check", orders, plan, "--capacity", 5, expect=1).stdout

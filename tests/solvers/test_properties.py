@@ -1,7 +1,9 @@
 """Seeded properties of whole solves."""
 
+import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from solvers import Limits, Objective, Policy, Status, derive, make_solver, solve
@@ -107,3 +109,30 @@ def test_a_looser_policy_never_costs_more(seed):
         costs = [cost(policy) for policy in tight_to_loose]
         assert costs == sorted(costs, reverse=True)
     assert cost("tnv100") == cost("sdvrptw") <= cost("sdvrptw", fleet="min")
+
+
+def with_matrices(instance, seed, closure):
+    """One-way streets, and travel times that do not follow the distances."""
+    draw, nodes = np.random.default_rng(seed), len(instance.places)
+    distances, times = (np.round(instance.distance * draw.uniform(0.3, 1.1, (nodes, nodes)), 1) for _ in range(2))
+    return replace(
+        instance,
+        rounding="exact",
+        distances=distances + draw.integers(0, 9, (nodes, nodes)),
+        times=times,
+        closure=closure,
+    )
+
+
+@pytest.mark.parametrize("seed", range(500, 540))
+def test_asymmetric_distances_and_times_give_true_optima(seed):
+    instance, policy, objective = random_problem(seed, customers=4)
+    instance = with_matrices(instance, seed, closure=seed % 4 > 0)
+    best = optimum(instance, policy, objective)
+    for solver in EXACT:
+        result = solve(instance, policy, objective, PATIENT, solver=solver)
+        if best is None:
+            assert result.plan is None, solver
+        else:
+            assert result.bound - 1e-5 <= best <= (result.objective or math.inf) + 1e-5, (solver, result.message)
+        assert result.status in (Status.OPTIMAL, Status.INFEASIBLE) or not instance.closure, (solver, result.message)

@@ -6,8 +6,7 @@ import json
 import pytest
 
 from campaign.shipped import DATA
-from solvers import Limits, Status, check, derive, read_instance, solve
-from solvers.formats.plan_json import read_plan
+from solvers import Limits, Status, check, derive, read_instance, read_plan, solve
 
 
 @pytest.mark.parametrize(
@@ -31,7 +30,7 @@ def test_an_unsplit_optimum_without_closure_is_proved(solomon):
 def test_each_shipped_improvement_checks_and_agrees_with_the_published_bounds(solomon, path):
     name, customers, capacity = path.stem.split("-")
     instance = derive(read_instance(solomon / f"{name}.txt"), customers=int(customers), capacity=int(capacity))
-    verdict, claim = check(instance, read_plan(path)[0]), json.loads(path.read_text())
+    verdict, claim = check(instance, read_plan(path, instance)), json.loads(path.read_text())
     assert (verdict.violations, verdict.objective) == ((), claim["objective"])
     with (DATA / "published.csv").open() as file:
         (row,) = (

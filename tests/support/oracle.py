@@ -18,13 +18,13 @@ def optimum(instance, policy, objective):
 
 
 def _routes(instance):
-    places, distance = [instance.depot, *instance.customers], instance.distance
+    places, driving = [instance.depot, *instance.customers], instance.travel_time
     for size in range(1, len(places)):
         for route in permutations(range(1, len(places)), size):
             clock = instance.depot.earliest
             for here, there in pairwise((0, *route, 0)):
                 clock = max(
-                    clock + getattr(places[here], "service", 0) + distance[here, there],
+                    clock + getattr(places[here], "service", 0) + driving[here, there],
                     places[there].earliest,
                 )
                 if clock > places[there].latest + 1e-9:
@@ -49,7 +49,8 @@ def _optimum(instance, policy, objective, vehicle_cost, fleet):
         for (here, there), (before, after) in zip(
             pairwise((0, *route, 0)), pairwise([leave, *starts, back]), strict=True
         ):
-            model.addCons(after >= before + (distance[here, there] + (customers[here].service if here else 0)) * driven)
+            trip = instance.travel_time[here, there] + (customers[here].service if here else 0)
+            model.addCons(after >= before + trip * driven)
             cost += distance[here, there] * driven
         for node, start in zip(route, starts, strict=True):
             customer = customers[node]

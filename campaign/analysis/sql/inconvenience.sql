@@ -19,7 +19,7 @@ kpis AS (
     GROUP BY run_id
 )
 SELECT
-    run_id, instance, instance_id, instance_class, customers, capacity, demand, fleet, rounding, closure,
+    run_id, instance, instance_id, instance_class, customers, capacity, demand, fleet, rounding, closure, speed,
     policy, objective, solver, solver_variant, seed, time_limit,
     status = 'optimal' AND coalesce(base_proved, true) AS proved,
     kpis.* EXCLUDE (run_id)

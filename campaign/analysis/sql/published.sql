@@ -3,14 +3,18 @@
 -- to two decimals at best, and some proofs stopped at a gap of 0.01%.
 CREATE VIEW published_comparison AS
 SELECT
-    run_id, runs.instance, runs.customers, runs.capacity, policy, solver, solver_variant, seed, status,
-    objective_value, bound, seconds, lower, upper, published.proved = 'yes' AS published_proved, proof_seconds,
+    run_id, runs.instance, runs.customers, runs.capacity, fleet, runs.rounding, policy, solver, solver_variant, seed,
+    status, objective_value, bound, seconds, lower, upper, published.proved = 'yes' AS published_proved, proof_seconds,
+    100 * (objective_value - upper) / upper AS above_upper_pct,
     coalesce(objective_value < upper - 0.011, false) AS better_plan,
     coalesce(bound > lower + 0.011, false) AS better_bound,
     coalesce(objective_value < lower - 0.011 OR bound > upper + 0.011 OR status = 'infeasible', false) AS contradicts
 FROM runs
 JOIN published
   ON upper(published.instance) = upper(runs.instance)
- AND (published.problem, published.customers, published.capacity, published.rounding, published.closure = 'yes')
-   = (runs.policy, runs.customers, runs.capacity, runs.rounding, runs.closure)
-WHERE objective = 'I' AND demand IS NULL AND fleet IS NULL AND published.vehicles IS NULL;
+ AND (if(problem = 'sdvrp', 'sdvrptw', problem), published.customers, published.capacity, published.rounding)
+   = (runs.policy, runs.customers, runs.capacity, runs.rounding)
+ -- Closure changes no exact Euclidean distance.
+ AND (runs.rounding = 'exact' OR (published.closure = 'yes') = runs.closure)
+ AND if(published.vehicles = 'min', fleet = ceil(total_demand / runs.capacity), fleet IS NULL)
+WHERE objective = 'I' AND demand IS NULL AND speed IS NULL;

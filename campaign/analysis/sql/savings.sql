@@ -13,7 +13,7 @@ WITH planned AS (
 SELECT
     split.run_id, unsplit.run_id AS vrptw_run_id,
     split.instance, split.instance_id, split.instance_class, split.customers, split.capacity, split.demand,
-    split.fleet, split.rounding, split.closure, split.policy, split.objective,
+    split.fleet, split.rounding, split.closure, split.speed, split.policy, split.objective,
     split.solver, split.solver_variant, split.seed, split.time_limit,
     split.status = 'optimal' AND unsplit.status = 'optimal' AND coalesce(split.base_proved, true) AS proved,
     saving_pct(unsplit.objective_value, split.objective_value) AS objective_pct,

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from solvers import Customer, Depot, InputError, read_instance
@@ -41,6 +43,29 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, encoding, line_end):
     assert read(tmp_path, TEXT.replace("\n", line_end).encode(encoding)) == read(tmp_path, TEXT)
 
 
+@pytest.mark.parametrize(
+    "saved",
+    [
+        TEXT.lower().replace("café", "Café"),
+        TEXT.replace("45.5", "45,5"),
+        re.sub(" +", "\t", TEXT),
+        re.sub(" +", ";", TEXT).replace("45.5", "45,5"),
+        re.sub(" +", ",", TEXT),
+        re.sub(r"([\d.]+\d|\d)", r'"\1"', TEXT),
+        "Orders for Monday\n" + TEXT,
+        TEXT.replace("NUMBER     CAPACITY\n  1         50", "NUMBER 1\nCAPACITY 50"),
+    ],
+)
+def test_other_ways_to_save_the_file_change_nothing(tmp_path, saved):
+    assert read(tmp_path, saved) == read(tmp_path, TEXT)
+
+
+def test_rows_may_be_numbered_from_1(tmp_path):
+    renumbered = re.sub(r"(?m)^    (\d)", lambda row: f"    {int(row[1]) + 1}", TEXT)
+    assert [customer.id for customer in read(tmp_path, renumbered).customers] == [2, 3]
+    assert (read(tmp_path, renumbered).distance == read(tmp_path, TEXT).distance).all()
+
+
 def test_a_customer_without_demand_is_left_out_with_a_notice(tmp_path, caplog):
     assert [customer.id for customer in read(tmp_path, TEXT.replace("  10  ", "  0  ")).customers] == [2]
     assert "left out: 1" in caplog.text
@@ -49,18 +74,19 @@ def test_a_customer_without_demand_is_left_out_with_a_notice(tmp_path, caplog):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("", "not a Solomon instance"),
-        (b"PK\x03\x04\x00\x00\x81", "not a text file"),
+        ("", "the file is empty"),
+        ("Dear Sir or Madam", "not a Solomon, VRPLIB or DIMACS file"),
+        (b"\x89PNG\x00\x00\x00\x00\x81", "not a text file"),
         (TEXT[:100], "ends before its first customer"),
         (TEXT[:-20], "row 12: expected 7 numbers"),
-        (TEXT.replace("45.5", "45,5"), 'row 11: "45,5" is not a number'),
+        (TEXT.replace("45.5", "45,500"), 'row 11: "45,500" could be a decimal number or 45500'),
         (TEXT.replace("45.5", "nan"), 'row 11: "nan" is not a number'),
         (
             TEXT.replace("967", "900"),
             r"row 11: the window of customer 1 closes \(900\) before it opens \(912\)",
         ),
         (TEXT.replace("  30  ", " -30  "), "row 12: the demand of customer 2"),
-        (TEXT.replace("    2   ", "    1   "), "row 12: the number 1 is already used in row 11"),
+        (TEXT.replace("    2   ", "    1   "), "row 12: the id 1 is already used in row 11"),
         (TEXT.replace("50          0", "50          5"), "row 10: the first row must be the depot"),
         (TEXT.replace("1         50", "1          0"), "the capacity must be"),
     ],

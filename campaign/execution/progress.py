@@ -67,6 +67,7 @@ def label(cell: Cell) -> str:
         "capacity": number(instance.capacity),
         "demand": cell.variant.demand,
         "vehicles": instance.vehicles,
+        "speed": instance.speed and number(instance.speed),
         "policy": cell.policy.name,
         "objective": cell.objective.name,
         "solver": f"{cell.solver.name} {cell.solver.variant}".strip(),

@@ -1,0 +1,52 @@
+"""Launching and querying a campaign from Python. Imports wait until they are needed, so the command starts quickly."""
+
+from collections.abc import Iterable, Sequence
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pyarrow
+
+FilePath = str | PathLike[str]
+
+
+def run(
+    *overrides: str,
+    instances: FilePath | Iterable[FilePath] = (),
+    config: FilePath | None = None,
+    out: FilePath = "results",
+    workers: int | None = None,
+    address: str | None = None,
+    retry_failed: bool = False,
+) -> dict[str, int]:
+    """Do what `splitlab run` does, and return the number of the grid's cells by status. Call it on the main thread."""
+    from campaign.execution.launch import Launch, carry_out
+    from solvers.errors import require_count
+
+    if workers is not None:
+        require_count("The number of workers", workers)
+    launch = Launch(
+        overrides=list(overrides),
+        instances=[fspath(each) for each in ([instances] if isinstance(instances, str | PathLike) else instances)],
+        config=None if config is None else Path(config),
+        out=Path(out),
+        workers=workers,
+        address=address,
+        retry_failed=retry_failed,
+    )
+    return dict(carry_out(launch, launch.grid()))
+
+
+def query(folder: FilePath, sql: str, parameters: Sequence[object] = ()) -> "pyarrow.Table":
+    """Run SQL over a campaign's views. Each `?` in it stands for one of the parameters."""
+    import duckdb
+
+    from campaign.analysis.database import connect
+    from solvers import InputError
+
+    with connect(Path(folder)) as database:
+        try:
+            return database.execute(sql, list(parameters)).to_arrow_table()
+        except duckdb.Error as error:
+            raise InputError(str(error)) from None

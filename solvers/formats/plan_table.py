@@ -1,0 +1,94 @@
+"""Plans as a table for dispatchers, with one row per visit."""
+
+import csv
+import io
+import math
+from collections import defaultdict
+
+from solvers.errors import InputError, number
+from solvers.formats.headers import Header
+from solvers.formats.numerals import Cell, Numerals
+from solvers.formats.sheets import Row, as_text, inert
+from solvers.formats.text import located
+from solvers.formats.times import read_clock
+from solvers.problem.clock import time_of_day
+from solvers.problem.instance import Instance
+from solvers.problem.outline import Interval, Outline, Stop, Trip
+from solvers.problem.plan import Plan
+
+COLUMNS = ("route", "departure", "stop", "customer", "quantity", "start", "earliest", "latest")
+SPELLINGS = {
+    "route": "route; vehicle, tour, trip",
+    "departure": "departure",
+    "stop": "stop, position, sequence",
+    "customer": "customer, customer id, id; name",
+    "quantity": "quantity, qty, amount",
+    "start": "start, start time",
+}
+
+
+def plan_rows(instance: Instance, plan: Plan) -> list[tuple[object, ...]]:
+    """Return a value for each of `COLUMNS`. Times of day are to the nearest minute."""
+    customers = {customer.id: customer for customer in instance.customers}
+
+    def when(time: float) -> str | float | None:
+        return None if math.isinf(time) else time_of_day(time) if instance.clock else time
+
+    return [
+        (
+            *(index, when(route.departure), stop, visit.customer, visit.quantity, when(visit.start)),
+            *(when(customers[visit.customer].earliest), when(customers[visit.customer].latest)),
+        )
+        for index, route in enumerate(plan.routes, start=1)
+        for stop, visit in enumerate(route.visits, start=1)
+    ]
+
+
+def format_csv(instance: Instance, plan: Plan) -> str:
+    """The byte-order mark makes Excel read the file as UTF-8."""
+    text = io.StringIO()
+    rows = (
+        [number(cell) if isinstance(cell, float) else inert(cell) for cell in row] for row in plan_rows(instance, plan)
+    )
+    csv.writer(text, lineterminator="\n").writerows([COLUMNS, *rows])
+    return "\ufeff" + text.getvalue()
+
+
+def parse_plan_table(header: Header, ids: set[str]) -> Outline:
+    """Read visits in the order of their `stop`, or else of their rows."""
+    numerals = header.sheet.numerals()
+    stops: dict[str, dict[float, Stop]] = defaultdict(dict)
+    departures: dict[str, Interval] = {}
+    with located(header.sheet.name, header.row.number):
+        for meaning in ("route", "customer"):
+            if meaning not in header:
+                raise InputError(f'A plan needs a column "{meaning}".')
+
+    def cell(row: Row, meaning: str) -> Cell:
+        return row.cell(header.column(meaning))
+
+    for row in header.body():
+        with located(header.sheet.name, row.number):
+            route, customer = (" ".join(as_text(cell(row, meaning)).split()) for meaning in ("route", "customer"))
+            if not (route and customer):
+                raise InputError(f"The {'customer' if route else 'route'} is missing.")
+            position = numerals.read(cell(row, "stop")) if "stop" in header else row.number
+            if position in stops[route]:
+                raise InputError(f"Route {route} already has a stop {number(position)}.")
+            departure = _time(cell(row, "departure"), numerals)
+            if departure and departures.setdefault(route, departure) != departure:
+                raise InputError(f"Route {route} has another departure in an earlier row.")
+            quantity = None if cell(row, "quantity") == "" else numerals.read(cell(row, "quantity"))
+            customer = customer if customer in ids else customer.removeprefix("'")
+            stops[route][position] = Stop(customer, quantity, _time(cell(row, "start"), numerals))
+    return Outline(
+        tuple(Trip(tuple(each[at] for at in sorted(each)), departures.get(route)) for route, each in stops.items())
+    )
+
+
+def _time(cell: Cell, numerals: Numerals) -> Interval | None:
+    if clock := read_clock(cell):
+        if clock.date:
+            raise InputError("A plan's times have no date. Hours count on past midnight, as in 25:30.")
+        return clock.minutes - clock.precision / 2, clock.minutes + clock.precision / 2
+    return None if cell == "" else (numerals.read(cell), numerals.read(cell))

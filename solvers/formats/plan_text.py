@@ -1,0 +1,72 @@
+"""Plans as the text that the routing literature uses: `Route #1: 3(40) 7(60)`."""
+
+import json
+import logging
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from solvers.errors import InputError, number
+from solvers.formats.numerals import Numerals, shown
+from solvers.formats.text import lines, located
+from solvers.problem.instance import CustomerId
+from solvers.problem.outline import Outline, Stop, Trip
+from solvers.result import Result
+
+_ROUTE = re.compile(r"\s*route\s*#?\s*\d+\s*:(.*)\s*", re.IGNORECASE)
+_STOP = re.compile(r"""[\s,;]*(?:->?\s+)?("(?:[^"\\]|\\.)*"|[^\s(),;"]+)(?:\s*\(([^()]*)\))?""")
+
+log = logging.getLogger(__name__)
+
+
+def format_routes(result: Result) -> str:
+    """An id that is more than letters and digits goes in quotes, as in JSON."""
+    if result.plan is None or result.objective is None:
+        return f"Status {result.status}\n"
+    routes = [
+        f"Route #{index}: " + " ".join(f"{_quoted(visit.customer)}({number(visit.quantity)})" for visit in route.visits)
+        for index, route in enumerate(result.plan.routes, start=1)
+    ]
+    return "\n".join([*routes, f"Cost {number(result.objective)}", ""])
+
+
+def has_routes(text: str) -> bool:
+    return any(map(_ROUTE.fullmatch, lines(text)))
+
+
+def parse_routes(text: str, path: Path, ids: list[str]) -> Outline:
+    """Read the lines that start with `Route`. Quantities may be left out, and the depot may stand at both ends."""
+    numerals, known, routes = Numerals(lambda: re.findall(r"\(\s*([\d.,]+)\s*\)", text)), set(ids), []
+    for row, line in enumerate(lines(text), start=1):
+        with located(path, row):
+            if match := _ROUTE.fullmatch(line):
+                stops = _stops(match[1].rstrip(" \t,;"), numerals)
+                if len(stops) > 1 and stops[0] == stops[-1] and stops[0].customer not in known:
+                    stops = stops[1:-1]
+                routes += [stops] * bool(stops)
+            elif re.match(r"\s*route\b", line, re.IGNORECASE):
+                raise InputError('A route must start like "Route #1:".')
+
+    named = {stop.customer for stops in routes for stop in stops}
+    if not named <= known and named == {str(position) for position in range(1, len(ids) + 1)}:
+        log.warning("%s: the customers are numbered from 1 in the instance's order, not by their ids.", path)
+        routes = [[replace(stop, customer=ids[int(stop.customer) - 1]) for stop in stops] for stops in routes]
+    return Outline(tuple(Trip(tuple(stops)) for stops in routes))
+
+
+def _stops(text: str, numerals: Numerals) -> list[Stop]:
+    stops, at = [], 0
+    while at < len(text):
+        try:
+            if not (match := _STOP.match(text, at)):
+                raise json.JSONDecodeError("", text, at)
+            customer = json.loads(match[1]) if match[1].startswith('"') else match[1]
+        except json.JSONDecodeError:
+            raise InputError(f'"{shown(text[at:].strip())}" is not a visit such as 3 or 3(40).') from None
+        stops.append(Stop(customer, None if match[2] is None else numerals.read(match[2].strip())))
+        at = match.end()
+    return stops
+
+
+def _quoted(customer: CustomerId) -> str:
+    return str(customer) if re.fullmatch(r"\w[\w.-]*", str(customer)) else json.dumps(str(customer), ensure_ascii=False)

@@ -1,0 +1,250 @@
+"""An instance from a table with one row for the depot and one for each customer."""
+
+import logging
+import re
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeVar
+
+from solvers.arrays import Floats
+from solvers.errors import InputError, number
+from solvers.formats.columns import NOT_MODELLED, SPELLINGS, require_sound
+from solvers.formats.headers import Header, squeezed
+from solvers.formats.matrix import read_matrix
+from solvers.formats.numerals import Cell, Numerals, shown, whole
+from solvers.formats.roster import Roster, missing_capacity
+from solvers.formats.sheets import Row, Sheet, as_text
+from solvers.formats.text import fault, located
+from solvers.formats.times import read_clock
+from solvers.formats.windows import Windows
+from solvers.problem.clock import exact_time_of_day
+from solvers.problem.instance import (
+    MAX_CUSTOMERS,
+    Customer,
+    CustomerId,
+    Depot,
+    Instance,
+    require_at_most_customers,
+    require_on_earth,
+    require_window,
+)
+
+_YES = ("1", "x", "y", "yes", "true", "depot", "ja", "wahr", "oui", "vrai", "si")
+_NO = ("", "0", "n", "no", "false", "customer", "nein", "falsch", "non", "faux")
+_DEPOTS = ("depot", "warehouse", "hub")
+_NEVER_CUT_OFF = (
+    "id",
+    "x",
+    "y",
+    "latitude",
+    "longitude",
+    "demand",
+    "earliest time",
+    "latest time",
+    "window",
+    "service time",
+)
+
+Place = TypeVar("Place", Depot, Customer)
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a table needs, or may have, beyond its rows."""
+
+    capacity: float | None
+    speed: float | None
+    distances: list[Sheet] | None
+    times: list[Sheet] | None
+
+
+def parse_table(header: Header, name: str, extras: Extras) -> Instance:
+    require_sound(header, has_matrix=extras.distances is not None or extras.times is not None)
+    table, file = _Table(header), header.sheet.name
+    roster, kept = Roster(file), [table.depot_index]
+    for index, row in enumerate(table.rows):
+        with located(file, row.number):
+            roster.claim(table.ids[index], row.number)
+            table.refuse_what_is_not_modelled(row)
+            if index == table.depot_index:
+                depot = table.depot(row)
+            elif customer := table.customer(table.ids[index], row):
+                roster.add(customer)
+                kept.append(index)
+            else:
+                roster.leave_out(table.ids[index])
+
+    def matrix(sheets: list[Sheet] | None) -> Floats | None:
+        return None if sheets is None else read_matrix(sheets, list(map(str, table.ids)), kept)
+
+    distances, times, geographic = matrix(extras.distances), matrix(extras.times), "latitude" in header
+    if distances is None and not (geographic or "x" in header):
+        distances = times
+    capacity = table.constant("capacity") if extras.capacity is None else extras.capacity
+    speed = table.constant("speed") if extras.speed is None and times is None else extras.speed
+    with located(file):
+        if capacity is None:
+            raise missing_capacity()
+        if speed is None and times is None:
+            if geographic:
+                raise InputError("Latitudes and longitudes need a speed in km/h. Add --speed, or speed= in a campaign.")
+            if table.windows.clock:
+                log.warning("%s: no speed is given, so one unit of distance takes one minute.", file)
+        return Instance(
+            name,
+            depot,
+            roster.customers(),
+            capacity,
+            geographic=geographic,
+            speed=speed,
+            clock=table.windows.clock,
+            distances=distances,
+            times=times,
+        )
+
+
+class _Table:
+    def __init__(self, header: Header) -> None:
+        self._header, self._file = header, header.sheet.name
+        self._columns = {meaning: header.column(meaning) for meaning in SPELLINGS}
+        self.rows = list(islice(header.body(), MAX_CUSTOMERS + 2))
+        with located(self._file):
+            require_at_most_customers(len(self.rows) - 1)
+            if not self.rows:
+                raise InputError("The table ends before its first row.")
+        in_all = self._numerals(list(self._columns.values()), header.sheet.decimal_mark)
+        self._by_meaning = {meaning: self._numerals([column], in_all) for meaning, column in self._columns.items()}
+        # No latitude is in the thousands, so either mark is a decimal one.
+        self._by_meaning |= dict.fromkeys(("latitude", "longitude"), Numerals(usual_mark=".,"))
+        self.windows = Windows(header, self.rows, in_all)
+        self.depot_index = self._find_depot()
+        self.ids = self._ids()
+
+    def depot(self, row: Row) -> Depot:
+        if self._value(row, "demand") or self._duration(row, "service time"):
+            raise InputError("The depot can have no demand and no service time.")
+        earliest, latest = self._window(row, "the depot")
+        return self._placed(Depot(*self._position(row), earliest=earliest, latest=latest))
+
+    def customer(self, name: CustomerId, row: Row) -> Customer | None:
+        """Return None for a row without demand."""
+        if self._header.sheet.title is None:
+            for meaning in _NEVER_CUT_OFF:
+                if (self._columns[meaning] or 0) >= len(row.cells):
+                    raise InputError(f"The row ends before its {meaning}. Is the file cut short?")
+        if not (demand := self._value(row, "demand")):
+            return None
+        earliest, latest = self._window(row, f"customer {shown(str(name))}")
+        limit = self._value(row, "visit limit")
+        customer = Customer(
+            name,
+            *self._position(row),
+            demand,
+            earliest=earliest,
+            latest=latest,
+            service=self._duration(row, "service time") or 0.0,
+            max_visits=None if limit is None else whole(limit, "The visit limit"),
+            max_span=self._duration(row, "span"),
+            visit_penalty=self._value(row, "visit penalty") or 0.0,
+        )
+        return self._placed(customer)
+
+    def constant(self, meaning: str) -> float | None:
+        """Return the one value that a column holds, in any of its rows."""
+        found = None
+        for row in self.rows:
+            with located(self._file, row.number):
+                value = self._value(row, meaning) or found
+                if found and value != found:
+                    raise InputError(f"The {meaning} differs from {number(found)} above, but all vehicles are alike.")
+                found = value
+        return found
+
+    def refuse_what_is_not_modelled(self, row: Row) -> None:
+        for feature in NOT_MODELLED:
+            if squeezed(as_text(self._cell(row, feature))).strip("0") not in _NO:
+                raise InputError(f"This row asks for {feature}, which SplitLab does not model.")
+        if squeezed(as_text(self._cell(row, "depot mark"))) in ("pickup", "collection", "backhaul"):
+            raise InputError("This row asks for pickups, which SplitLab does not model.")
+
+    def _find_depot(self) -> int:
+        marked = []
+        for index, row in enumerate(self.rows):
+            with located(self._file, row.number):
+                if self._is_marked(row):
+                    marked.append(index)
+        marked = marked or [
+            index for index, row in enumerate(self.rows) if squeezed(as_text(self._cell(row, "id"))) == "depot"
+        ]
+        if len(marked) > 1:
+            raise fault(
+                self._file, self.rows[marked[1]].number, "This is a second depot, and SplitLab models only one."
+            )
+        with located(self._file, self.rows[0].number):
+            if not marked and self._value(self.rows[0], "demand"):
+                raise InputError('No row is marked as the depot, and the first has a demand. Add a column "depot".')
+        return marked[0] if marked else 0
+
+    def _is_marked(self, row: Row) -> bool:
+        cell = self._cell(row, "depot mark")
+        mark = squeezed(as_text(cell))
+        if "depot" not in squeezed(as_text(self._header.row.cell(self._columns["depot mark"]))):
+            return mark in _DEPOTS
+        if mark not in _YES + _NO:
+            raise InputError(f'"{shown(cell)}" does not say whether this row is the depot. Write yes or no.')
+        return mark in _YES
+
+    def _ids(self) -> list[CustomerId]:
+        """Return the ids, as numbers if that loses nothing. Without ids, the depot is 0 and the others count from 1."""
+        if "id" not in self._header:
+            return [
+                (index + (index < self.depot_index)) * (index != self.depot_index) for index in range(len(self.rows))
+            ]
+        texts = [" ".join(as_text(self._cell(row, "id")).split()) for row in self.rows]
+        texts[self.depot_index] = texts[self.depot_index] or "depot"
+        if "" in texts:
+            raise fault(self._file, self.rows[texts.index("")].number, "The id is missing.")
+        numeric = [bool(re.fullmatch(r"0|[1-9][0-9]{0,14}", text)) for text in texts]
+        if all(numeric[: self.depot_index] + numeric[self.depot_index + 1 :]):
+            return [int(text) if is_numeric else text for text, is_numeric in zip(texts, numeric, strict=True)]
+        return list(texts)
+
+    def _position(self, row: Row) -> tuple[float, float]:
+        axes = ("longitude", "latitude") if "latitude" in self._header else ("x", "y")
+        x, y = (self._value(row, axis) if axis in self._header else 0.0 for axis in axes)
+        if x is None or y is None:
+            raise InputError(f"The {axes[x is not None]} is missing.")
+        return x, y
+
+    def _placed(self, place: Place) -> Place:
+        if "latitude" in self._header:
+            require_on_earth(place)
+        return place
+
+    def _window(self, row: Row, who: str) -> tuple[float, float]:
+        earliest, latest = self.windows.of(row)
+        require_window(who, earliest, latest, exact_time_of_day if self.windows.clock else number)
+        return earliest, latest
+
+    def _duration(self, row: Row, meaning: str) -> float | None:
+        cell = self._cell(row, meaning)
+        clock = read_clock(cell)
+        if clock and clock.date:
+            raise InputError(f'The {meaning} must be a length of time, not "{shown(cell)}".')
+        return clock.minutes if clock else self._value(row, meaning)
+
+    def _value(self, row: Row, meaning: str) -> float | None:
+        cell = self._cell(row, meaning)
+        try:
+            return None if cell == "" else self._by_meaning[meaning].read(cell)
+        except InputError as error:
+            raise InputError(f"The {meaning} {error}") from None
+
+    def _cell(self, row: Row, meaning: str) -> Cell:
+        return row.cell(self._columns[meaning])
+
+    def _numerals(self, columns: list[int | None], wider: str | Numerals) -> Numerals:
+        columns = [column for column in columns if column != self._columns["id"]]
+        return Numerals(lambda: (row.cell(column) for row in self.rows for column in columns), wider)

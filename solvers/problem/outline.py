@@ -1,0 +1,35 @@
+"""A plan as a file gives it: routes, with whatever quantities and times it has."""
+
+from dataclasses import dataclass
+
+from solvers.problem.instance import CustomerId
+
+Interval = tuple[float, float]
+"""The times that a written one stands for: 08:30 is anything that rounds to it."""
+
+
+@dataclass(frozen=True)
+class Stop:
+    customer: CustomerId
+    quantity: float | None = None
+    start: Interval | None = None
+
+
+@dataclass(frozen=True)
+class Trip:
+    stops: tuple[Stop, ...]
+    departure: Interval | None = None
+
+
+@dataclass(frozen=True)
+class Outline:
+    trips: tuple[Trip, ...]
+    max_total_visits: int | None = None
+    """The limit that the plan was solved under."""
+
+    @property
+    def complete(self) -> bool:
+        """Whether nothing is left to work out."""
+        stops = [stop for trip in self.trips for stop in trip.stops]
+        times = [trip.departure for trip in self.trips] + [stop.start for stop in stops]
+        return all(stop.quantity is not None for stop in stops) and all(time and time[0] == time[1] for time in times)
