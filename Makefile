@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python $(PIP_INSTALL)
 
-.PHONY: demo install test differential lint
+.PHONY: demo install test differential lint wheel-environment
 
 demo: install
 	$(BIN)/splitlab run experiment=demo --out results/demo
@@ -21,6 +22,12 @@ lint: $(VENV)/.dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel-environment:
+	rm -rf build/wheel build/wheel-environment
+	$(PYTHON) -m venv build/wheel-environment
+	build/wheel-environment/bin/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir build/wheel .
+	build/wheel-environment/bin/python $(PIP_INSTALL) build/wheel/*.whl
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

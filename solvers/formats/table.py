@@ -31,6 +31,7 @@ from solvers.problem.instance import (
 
 _YES = ("1", "x", "y", "yes", "true", "depot", "ja", "wahr", "oui", "vrai", "si")
 _NO = ("", "0", "n", "no", "false", "customer", "nein", "falsch", "non", "faux")
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 _DEPOTS = ("depot", "warehouse", "hub")
 _NEVER_CUT_OFF = (
     "id",
@@ -118,6 +119,10 @@ class _Table:
         self._by_meaning = {meaning: self._numerals([column], in_all) for meaning, column in self._columns.items()}
         # No latitude is in the thousands, so either mark is a decimal one.
         self._by_meaning |= dict.fromkeys(("latitude", "longitude"), Numerals(usual_mark=".,"))
+        if squeezed(as_text(next(filter(None, self.rows[-1].cells), ""))) in _TOTALS:
+            raise fault(
+                self._file, self.rows[-1].number, "This looks like a row of totals. Delete it, or rename the customer."
+            )
         self.windows = Windows(header, self.rows, in_all)
         self.depot_index = self._find_depot()
         self.ids = self._ids()

@@ -40,7 +40,7 @@ def read_text(path: Path) -> str:
 
 def decoded(raw: bytes, path: Path) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or a Windows code page, and end every line with a newline alone."""
-    for encoding in _likely_encodings(raw):
+    for encoding in _likely_encodings(raw, path):
         with suppress(UnicodeDecodeError):
             if "\0" not in (text := raw.decode(encoding)):
                 if encoding in _CODE_PAGES:
@@ -74,13 +74,17 @@ class _LocatedError(InputError):
     pass
 
 
-def _likely_encodings(raw: bytes) -> Iterator[str]:
+def _likely_encodings(raw: bytes, path: Path) -> Iterator[str]:
     if marked := [encoding for mark, encoding in _MARKS if raw.startswith(mark)]:
         yield marked[0]
-    elif b"\0" in raw[:200]:
+    elif raw[:200].count(0) > len(raw[:200]) / 8:
         yield "utf-16-be" if raw[:200:2].count(0) > raw[1:200:2].count(0) else "utf-16-le"
     else:
         yield "utf-8"
+        text = raw.decode("utf-8", "replace")
+        if len(re.findall(r"[^\0-\x7f\ufffd]", text[:1_000_000])) > text.count("\ufffd") > 0:
+            row = len(text[: text.index("\ufffd") + 1].splitlines())
+            raise fault(path, row, "This row is not in UTF-8, though the rest of the file is. Retype it.")
         yield from _likely_code_pages(raw)
 
 

@@ -7,6 +7,7 @@ from campaign.grid.overrides import from_arguments, from_file
 from campaign.shipped import CONF
 from solvers import InputError, Policy
 from solvers.registry import SOLVERS
+from tests.support.files import MATRIX, TABLE
 from tests.support.instances import CASES
 
 T103 = CASES / "T103.txt"
@@ -18,6 +19,22 @@ def grid(*arguments, instances=(T103,)):
 
 def ids(*arguments, **options):
     return {cell.id for cell in grid(*arguments, **options)}
+
+
+def test_tables_take_their_capacity_and_speed_from_the_grid_and_keep_their_matrices(saved, tmp_path):
+    saved(TABLE.replace(",,10\n", ",,\n"), "Café 001.csv")
+    saved(MATRIX, "Café 001.distances.csv")
+    arguments = ("capacity=10,12", "speed=30,60", "instance=café 001")
+    before = ids(*arguments, instances=[tmp_path])
+    saved(MATRIX.replace("1.5", "1.25"), "Café 001.distances.csv")
+    assert len(before | ids(*arguments, instances=[tmp_path])) == 8
+
+
+def test_a_campaign_file_may_be_saved_in_any_way(saved):
+    text = f"# Lüneburg\r\nInstances:\r\n\t- {T103}\r\n\r\nPOLICY:\t[VRPTW, S0]\r\nsolver: Greedy\r\ncapacity: '90'\r\n"
+    for encoding in ("utf-8-sig", "utf-16", "cp1252"):
+        cells = build_grid(from_file(saved(text.encode(encoding)))).cells
+        assert {cell.id for cell in cells} == ids("policy=vrptw,s0", "solver=greedy", "capacity=90")
 
 
 def test_the_grid_is_the_product_of_its_axes():

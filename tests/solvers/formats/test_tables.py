@@ -165,6 +165,8 @@ def test_notices_name_what_is_left_out(saved, caplog):
         (TABLE.replace("x,y", "lon,lat"), "Add --speed"),
         (TABLE.replace("x,y", "lat,lon").replace("10.5", "105"), "row 3: no place has the latitude 105"),
         ("x;y;demand;capacity\n0;0;0;5\n1;1;1.250;\n", 'row 3: the demand "1.250" could be a decimal number or 1250'),
+        (TABLE + "Total,33.5,1.25,18.5,,,15,\n", "row 6: this looks like a row of totals"),
+        (TABLE.replace("Yard", "Höfchen Süd").encode().replace(b"007", b"\xe9"), "row 4: this row is not in UTF-8"),
         ("x,y,demand\n", "the table ends before its first row"),
         ("x,y,demand\n" + "1,1,1\n" * 6000, "more than the limit of 5,000 customers"),
         (workbook(A=ROWS, B=ROWS), 'the sheets "A", "B" all hold customers'),

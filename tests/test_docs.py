@@ -1,0 +1,34 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import campaign
+import solvers
+
+REPOSITORY = Path(__file__).parents[1]
+PAGES = [REPOSITORY / "README.md", *sorted(REPOSITORY.glob("docs/*.md")), *sorted(REPOSITORY.glob("data/**/*.md"))]
+PYTHON_PAGE = (REPOSITORY / "docs" / "python.md").read_text(encoding="utf-8")
+
+
+def test_the_python_examples_run(tmp_path):
+    examples = re.findall(r"```python\n(.*?)```", PYTHON_PAGE, re.DOTALL)
+    done = subprocess.run([sys.executable, "-c", "\n".join(examples)], cwd=tmp_path, capture_output=True, text=True)
+    assert (len(examples), done.returncode) == (3, 0), done.stderr
+
+
+def test_every_public_name_is_documented():
+    parts_of_a_result = {"Progress", "Status"}
+    assert [name for name in {*solvers.__all__, *campaign.__all__} - parts_of_a_result if name not in PYTHON_PAGE] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(REPOSITORY)))
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
