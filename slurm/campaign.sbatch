@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs `splitlab run` with the script's arguments, and resumes after pre-emption or the job's time limit:
-#   sbatch slurm/campaign.sbatch experiment=study-sample --instances solomon/ --out results/sample
+#   sbatch slurm/campaign.sbatch experiment=study-sample --instances solomon --out results/sample
 # Add --nodes=N before the script's name for a Ray cluster. `splitlab` and `ray` must be on the PATH.
 #SBATCH --job-name=splitlab
 #SBATCH --nodes=1
