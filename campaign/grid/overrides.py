@@ -15,6 +15,15 @@ from solvers import InputError
 from solvers.formats.text import read_text
 
 MAX_CELLS = 5_000_000
+_MAY_BE_DECIMAL = (
+    "capacity",
+    "speed",
+    "time_limit",
+    "policy.max_span",
+    "objective.time_cost",
+    "objective.vehicle_cost",
+    "objective.visit_penalty",
+)
 
 Value = str | int | float | bool | Glob | None
 
@@ -26,10 +35,13 @@ class Overrides:
     """Paths and names of instance sets."""
     folder: Path = Path()
     """What relative paths start from."""
+    places: dict[str, str] = field(default_factory=dict)
+    """By key: the file and row that it comes from, if it does."""
 
     def over(self, defaults: "Overrides") -> "Overrides":
         source = self if self.instances else defaults
-        return Overrides(defaults.values | self.values, source.instances, source.folder)
+        places = {key: place for key, place in defaults.places.items() if key not in self.values} | self.places
+        return Overrides(defaults.values | self.values, source.instances, source.folder, places)
 
 
 def from_arguments(arguments: Iterable[str], instances: Iterable[str | Path] = ()) -> Overrides:
@@ -59,21 +71,21 @@ def from_file(path: Path) -> Overrides:
 
     values: dict[str, list[Value]] = {}
     instances: list[str] = []
-    seen = set()
+    places: dict[str, str] = {}
     for key_node, value_node in document.value:
         key = str(key_node.value).lower()
+        place = f"{path}, row {key_node.start_mark.line + 1}"
         try:
-            if key in seen:
+            if places.setdefault(key, place) is not place:
                 raise InputError(f'"{key}" is given twice.')
-            seen.add(key)
             texts = list(_texts(key, value_node))
             if key == "instances":
                 instances = texts
             else:
                 values[key] = [value for text in texts for value in _parse(f"{key}={text}")[1]]
         except InputError as error:
-            raise InputError(f"{path}, row {key_node.start_mark.line + 1}: {error}") from None
-    return Overrides(values, tuple(instances), path.parent)
+            raise InputError(f"{place}: {error}") from None
+    return Overrides(values, tuple(instances), path.parent, places)
 
 
 def require_size(cells: float) -> None:
@@ -88,6 +100,9 @@ def _texts(key: str, node: yaml.Node) -> Iterator[str]:
     for item in items:
         if not isinstance(item, yaml.ScalarNode):
             raise InputError(f'"{key}" must be a value or a list. Write nested keys with a dot: {key}.name.')
+        if key in _MAY_BE_DECIMAL and re.fullmatch(r"\d+,\d+", item.value):
+            point, listing = item.value.replace(",", "."), item.value.replace(",", ", ")
+            raise InputError(f'"{item.value}" could be one number or two. Write {point} or [{listing}].')
         yield "null" if item.value in ("", "~") else item.value
 
 

@@ -17,7 +17,7 @@ from omegaconf.errors import OmegaConfBaseException
 from campaign.grid.overrides import Overrides, Value, from_file, require_size
 from campaign.shipped import CONF
 from solvers import InputError, Limits, Objective, Policy, make_solver
-from solvers.errors import unknown_name
+from solvers.errors import require_count, require_positive, unknown_name
 from solvers.problem.derive import fleet_size
 from solvers.registry import Solver
 from solvers.solving import require_seed
@@ -107,7 +107,20 @@ def with_preset(overrides: Overrides) -> Overrides:
 
 
 def resolve_axes(overrides: Overrides) -> Axes:
-    values = overrides.values
+    """Check every value. An error names its file and row, if one key of a file gives the same error on its own."""
+    try:
+        return _axes(overrides.values)
+    except InputError as error:
+        for key in sorted(overrides.places.keys() & overrides.values.keys(), key=len):
+            try:
+                _axes({each: overrides.values[each] for each in {key, key.split(".")[0]} & overrides.values.keys()})
+            except InputError as alone:
+                if str(alone) == str(error):
+                    raise InputError(f"{overrides.places[key]}: {error}") from None
+        raise
+
+
+def _axes(values: dict[str, list[Value]]) -> Axes:
     _reject_unknown_keys(values)
     require_size(math.prod(map(len, values.values())))
     config = _compose().copy()
@@ -124,6 +137,10 @@ def resolve_axes(overrides: Overrides) -> Axes:
     seeds = scalars("seed")
     for seed in seeds:
         require_seed(seed)
+    for key, require in (("customers", require_count), ("capacity", require_positive), ("speed", require_positive)):
+        for value in scalars(key):
+            if value is not None:
+                require(f"The {key}".replace("customers", "number of customers"), value)
     variants = [dict(zip(VARIANT_KEYS, row, strict=True)) for row in product(*map(scalars, VARIANT_KEYS))]
     return Axes(
         names=values.get("instance"),

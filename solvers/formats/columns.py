@@ -1,6 +1,7 @@
 """The columns of a table of customers."""
 
 import logging
+import re
 from difflib import get_close_matches
 
 from solvers.errors import InputError, listed
@@ -17,8 +18,8 @@ SPELLINGS = {
     "y": "y, ycoord, y coordinate, coord y, y pos, pos y, northing",
     "latitude": "latitude, lat",
     "longitude": "longitude, lon, lng, long",
-    "demand": "demand; quantity, qty, order quantity, order size, amount, load, delivery;"
-    "weight, volume, pallets, units",
+    "demand": "demand; quantity, qty, order quantity, order size, load, delivery;"
+    "weight, volume, pallets, units, amount",
     "earliest time": "earliest, earliest time, earliest start, earliest arrival, ready time, ready, window start,"
     "time window start, window open, window from, tw start, tw early, tw open, tw from; open, opens, opening,"
     "open time, opening time, start, start time, from, time from",
@@ -64,6 +65,11 @@ def require_sound(header: Header, *, has_matrix: bool) -> None:
         log.warning("%s: these columns are ignored: %s.", header.sheet.name, listed(map(shown, unused)))
 
 
+def require_minutes(what: str, unit: str) -> None:
+    if re.fullmatch(r"h|hrs?|hours?|std|s|secs?|seconds?|mm?ss|d|days?", unit):
+        raise InputError(f'The {what} is given in "{unit}". Give it in minutes, or as hours and minutes such as 1:30.')
+
+
 def _refuse_misspellings(header: Header) -> None:
     absent = {
         squeezed(heading): heading.strip()
@@ -78,8 +84,7 @@ def _refuse_misspellings(header: Header) -> None:
 
 def _require_units(header: Header) -> None:
     for meaning in ("earliest time", "latest time", "window", "service time", "span"):
-        if (unit := header.unit(meaning)) in ("h", "hr", "hrs", "hour", "hours", "s", "sec", "secs", "seconds"):
-            raise InputError(f'The {meaning} is given in "{unit}". Give it in minutes, or in the form 01:30.')
+        require_minutes(meaning, header.unit(meaning))
     if "latitude" in header and header.unit("speed") not in ("", "kmh", "kph"):
         raise InputError("With latitudes and longitudes, the speed must be in km/h.")
     if len(units := {header.unit("demand"), header.unit("capacity")} - {""}) > 1:

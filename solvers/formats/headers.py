@@ -18,7 +18,7 @@ Spellings = Mapping[str, str]
 _MOST_TITLES = 30
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TRAILING_UNIT = re.compile(
-    r"(?:[ _]in)?[ _](kg|t|l|m3|pallets|km|m|deg|min|mins|minutes|h|hours|s|sec|seconds|kmh|mph)$"
+    r"(?:[ _]in)?[ _](kg|t|l|m3|pallets|km|m|deg|min|mins|minutes|h|hours|days|s|sec|seconds|kmh|mph)$"
 )
 
 
@@ -40,7 +40,7 @@ class Header:
         return first
 
     def unit(self, meaning: str) -> str:
-        return _name_and_unit(as_text(self.row.cell(self.column(meaning))))[1]
+        return name_and_unit(as_text(self.row.cell(self.column(meaning))))[1]
 
     def unused(self) -> list[str]:
         used = {column for columns in self.candidates.values() for column in columns}
@@ -89,14 +89,14 @@ def _candidates(row: Row, ranks: dict[str, tuple[str, int]]) -> dict[str, list[i
     found: dict[str, dict[int, list[int]]] = {}
     for column, cell in enumerate(row.cells[:500]):
         text = as_text(cell)[:100]
-        if match := ranks.get(squeezed(text)) or ranks.get(_name_and_unit(text)[0]):
+        if match := ranks.get(squeezed(text)) or ranks.get(name_and_unit(text)[0]):
             meaning, rank = match
             found.setdefault(meaning, {}).setdefault(rank, []).append(column)
     return {meaning: by_rank[min(by_rank)] for meaning, by_rank in found.items()}
 
 
-def _name_and_unit(heading: str) -> tuple[str, str]:
+def name_and_unit(heading: str) -> tuple[str, str]:
     heading = heading.casefold()
     if unit := _BRACKETED.search(heading) or _TRAILING_UNIT.search(heading):
-        return squeezed(heading.replace(unit[0], "")), squeezed(unit[1])
+        return squeezed(heading.replace(unit[0], "")), squeezed(unit[1].removeprefix("in "))
     return squeezed(heading), ""

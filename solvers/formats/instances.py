@@ -6,14 +6,14 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from solvers.errors import listed
-from solvers.formats.columns import SPELLINGS
+from solvers.errors import listed, require_positive
+from solvers.formats.columns import SPELLINGS, require_minutes
 from solvers.formats.dimacs import looks_like_dimacs, parse_dimacs
-from solvers.formats.headers import Header, best_header, find_header, squeezed
+from solvers.formats.headers import Header, best_header, find_header, name_and_unit, squeezed
 from solvers.formats.sheets import Sheet, delimited, spaced
 from solvers.formats.solomon import has_solomon_fleet, has_solomon_header, parse_solomon
 from solvers.formats.table import Extras, parse_table
-from solvers.formats.text import decoded, fault, read_bytes
+from solvers.formats.text import decoded, fault, located, read_bytes
 from solvers.formats.vrplib import parse_vrplib
 from solvers.formats.vrplib_parts import looks_like_vrplib
 from solvers.formats.workbook import is_workbook, workbook_sheets
@@ -21,7 +21,10 @@ from solvers.problem.instance import Instance
 
 FilePath = str | PathLike[str]
 
-_MATRIX_TITLES = {"distances": r"distances?(matrix)?", "times": r"(travel|driving)?times?(matrix)?|durations?"}
+_MATRIX_TITLES = {
+    "distances": r"(dist|distances?)(matrix)?",
+    "times": r"((travel|drive|driving)?times?|durations?)(matrix)?",
+}
 _COMPANION = re.compile(r"(?P<table>.+)[._ -](?P<kind>distances|times)\.(csv|tsv|txt|xlsx)", re.IGNORECASE)
 
 log = logging.getLogger(__name__)
@@ -41,6 +44,9 @@ def read_instance(
     matrices. A faulty file raises `InputError` with the row and the cause.
     """
     path = Path(path)
+    for what, value in (("The capacity", capacity), ("The speed", speed)):
+        if value is not None:
+            require_positive(what, value)
     matrices = {kind: Path(file) for kind, file in (("distances", distances), ("times", times)) if file is not None}
     raw = read_bytes(path)
     if is_workbook(raw):
@@ -79,7 +85,7 @@ def table_of_companion(path: Path) -> str | None:
 
 
 def _customers_sheet(sheets: list[Sheet], path: Path) -> Header:
-    headers = list(filter(None, (find_header(sheet, SPELLINGS) for sheet in sheets)))
+    headers = list(filter(None, (find_header(sheet, SPELLINGS) for sheet in sheets if not sheet.hidden)))
     headers = [header for header in headers if "demand" in header] or headers[:1]
     named = [header for header in headers if squeezed(header.sheet.title or "") in ("customers", "orders")]
     if not headers:
@@ -97,8 +103,15 @@ def _table(
 ) -> Instance:
     others = [sheet for sheet in sheets if sheet is not header.sheet]
 
+    used = [sheet for kind in _MATRIX_TITLES if kind not in files for sheet in _titled(others, kind)]
+    if unused := [f'"{sheet.title}"' for sheet in others if sheet not in used]:
+        log.warning("%s: these sheets are ignored: %s.", path, listed(unused))
+
     def matrix(kind: str) -> list[Sheet] | None:
         if kind not in files and (own := _titled(others, kind)):
+            if kind == "times":
+                with located(own[0].name):
+                    require_minutes("travel time", name_and_unit(own[0].title or "")[1])
             return own
         file = files.get(kind) or _companion(path, kind)
         return _matrix_readings(file, kind) if file else None
@@ -107,7 +120,7 @@ def _table(
 
 
 def _titled(sheets: list[Sheet], kind: str) -> list[Sheet]:
-    return [sheet for sheet in sheets if re.fullmatch(_MATRIX_TITLES[kind], squeezed(sheet.title or ""))][:1]
+    return [sheet for sheet in sheets if re.fullmatch(_MATRIX_TITLES[kind], name_and_unit(sheet.title or "")[0])][:1]
 
 
 def _companion(path: Path, kind: str) -> Path | None:

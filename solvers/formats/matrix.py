@@ -13,7 +13,11 @@ from solvers.errors import InputError, listed
 from solvers.formats.numerals import Cell, Numerals, is_number, shown
 from solvers.formats.sheets import Row, Sheet, as_text
 from solvers.formats.text import fault, located
+from solvers.formats.times import read_duration
 from solvers.problem.instance import MAX_CUSTOMERS, require_at_most_customers
+
+_MOST_TITLES = 6
+_SHAPE = "A matrix is square, and without ids its diagonal is 0."
 
 
 def read_matrix(readings: list[Sheet], ids: list[str], kept: list[int]) -> Floats:
@@ -62,6 +66,8 @@ def _layout(sheet: Sheet, ids: list[str], wanted: list[str]) -> _Layout:
             raise fault(
                 sheet.name, None, f"The matrix has no ids and {len(widths)} rows, but the table has {len(ids)}."
             )
+        if labels == ids and any(as_text(row.cell(at)).strip("0.,") for at, row in enumerate(_rows(sheet))):
+            raise fault(sheet.name, top.number, "This row holds the ids, so a row of entries is missing.")
         return _Layout(ids, heading=False, stubs=False)
 
     # The corner above a column of ids may be empty, filled or left out.
@@ -74,7 +80,9 @@ def _layout(sheet: Sheet, ids: list[str], wanted: list[str]) -> _Layout:
 
 def _rows(sheet: Sheet) -> Iterator[Row]:
     """Yield the rows below any title, without their empty cells at the end."""
-    for row in dropwhile(lambda row: sum(cell != "" for cell in row.cells) < 2, sheet.rows()):
+    widest = max((sum(cell != "" for cell in row.cells) for row in islice(sheet.rows(), _MOST_TITLES)), default=0)
+    least = max(2, widest - 1)
+    for row in dropwhile(lambda row: sum(cell != "" for cell in row.cells) < least, sheet.rows()):
         while row.cells[-1] == "":
             row.cells.pop()
         yield row
@@ -91,7 +99,7 @@ def _plausibility(sheet: Sheet) -> float:
 def _require_labels(labels: list[str], wanted: list[str], rows: int) -> None:
     counts = Counter(labels)
     if missing := [shown(label) for label in wanted if label not in counts]:
-        raise InputError(f"The first row of the matrix lacks these ids: {listed(missing)}.")
+        raise InputError(f"The first row of the matrix lacks these ids: {listed(missing)}. {_SHAPE}")
     if len(counts) < len(labels):
         raise InputError(f'"{shown(counts.most_common(1)[0][0])}" heads two columns.')
     if rows != len(labels):
@@ -101,7 +109,7 @@ def _require_labels(labels: list[str], wanted: list[str], rows: int) -> None:
 def _entry(cell: Cell, destination: str, numerals: Numerals) -> float:
     if cell == "":
         raise InputError(f'The entry for "{shown(destination)}" is missing.')
-    if (value := numerals.read(cell)) < 0:
+    if (value := read_duration(cell, numerals)) < 0:
         raise InputError(f'The entry for "{shown(destination)}" must be at least 0, not {shown(cell)}.')
     return value
 

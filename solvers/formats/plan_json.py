@@ -4,14 +4,17 @@ import json
 from pathlib import Path
 from typing import Any
 
-from solvers.errors import InputError
+from solvers.errors import InputError, unknown_name
 from solvers.formats.numerals import shown
 from solvers.formats.text import fault, located
+from solvers.formats.times import read_clock
 from solvers.problem.clock import time_of_day
 from solvers.problem.instance import Instance
 from solvers.problem.outline import Interval, Outline, Stop, Trip
 from solvers.problem.plan import Route
 from solvers.result import Result
+
+_VISIT_KEYS = ("customer", "quantity", "start", "start_clock")
 
 
 def format_json(instance: Instance, result: Result) -> str:
@@ -68,12 +71,22 @@ def _route(route: Route, clock: bool) -> dict[str, object]:
 
 
 def _stop(visit: dict[str, Any]) -> Stop:
+    for key in visit:
+        if key not in _VISIT_KEYS:  # It could be a quantity or a time, which would then go unchecked.
+            raise unknown_name("key", shown(key), _VISIT_KEYS)
     return Stop(_field(visit, "customer", str, required=True), _field(visit, "quantity", float), _time(visit, "start"))
 
 
 def _time(entry: dict[str, Any], key: str) -> Interval | None:
-    time = _field(entry, key, float)
-    return None if time is None else (time, time)
+    time, text = _field(entry, key, float), entry.get(f"{key}_clock")
+    if text is None:
+        return None if time is None else (time, time)
+    if not (clock := isinstance(text, str) and read_clock(text)):
+        raise InputError(f'"{key}_clock" must be a time such as "08:30".')
+    low, high = clock.interval()
+    if time is not None and not low <= time <= high:
+        raise InputError(f'"{key}" and "{key}_clock" disagree. Correct one, or leave it out.')
+    return (low, high) if time is None else (time, time)
 
 
 def _field(entry: dict[str, Any], key: str, kind: type, *, required: bool = False) -> Any:

@@ -2,29 +2,32 @@
 
 import csv
 import io
+import logging
 import math
 from collections import defaultdict
 
-from solvers.errors import InputError, number
+from solvers.errors import InputError, listed, number
 from solvers.formats.headers import Header
-from solvers.formats.numerals import Cell, Numerals
+from solvers.formats.numerals import Cell, Numerals, shown
 from solvers.formats.sheets import Row, as_text, inert
 from solvers.formats.text import located
 from solvers.formats.times import read_clock
 from solvers.problem.clock import time_of_day
 from solvers.problem.instance import Instance
-from solvers.problem.outline import Interval, Outline, Stop, Trip
+from solvers.problem.outline import Interval, Outline, Stop, Trip, without_depot
 from solvers.problem.plan import Plan
 
 COLUMNS = ("route", "departure", "stop", "customer", "quantity", "start", "earliest", "latest")
 SPELLINGS = {
     "route": "route; vehicle, tour, trip",
-    "departure": "departure",
-    "stop": "stop, position, sequence",
+    "departure": "departure, departure time",
+    "stop": "stop, stop no, position, sequence, seq",
     "customer": "customer, customer id, id; name",
-    "quantity": "quantity, qty, amount",
-    "start": "start, start time",
+    "quantity": "quantity, qty, amount, delivered, delivery",
+    "start": "start, start time, service start; arrival, arrival time, eta, time",
 }
+
+log = logging.getLogger(__name__)
 
 
 def plan_rows(instance: Instance, plan: Plan) -> list[tuple[object, ...]]:
@@ -63,6 +66,8 @@ def parse_plan_table(header: Header, ids: set[str]) -> Outline:
         for meaning in ("route", "customer"):
             if meaning not in header:
                 raise InputError(f'A plan needs a column "{meaning}".')
+    if unused := [shown(heading) for heading in header.unused() if heading.lower() not in COLUMNS]:
+        log.warning("%s: these columns are not checked: %s.", header.sheet.name, listed(unused))
 
     def cell(row: Row, meaning: str) -> Cell:
         return row.cell(header.column(meaning))
@@ -81,14 +86,11 @@ def parse_plan_table(header: Header, ids: set[str]) -> Outline:
             quantity = None if cell(row, "quantity") == "" else numerals.read(cell(row, "quantity"))
             customer = customer if customer in ids else customer.removeprefix("'")
             stops[route][position] = Stop(customer, quantity, _time(cell(row, "start"), numerals))
-    return Outline(
-        tuple(Trip(tuple(each[at] for at in sorted(each)), departures.get(route)) for route, each in stops.items())
-    )
+    routes = without_depot([[each[at] for at in sorted(each)] for each in stops.values()], ids)
+    return Outline(tuple(Trip(tuple(each), departures.get(route)) for route, each in zip(stops, routes, strict=True)))
 
 
 def _time(cell: Cell, numerals: Numerals) -> Interval | None:
     if clock := read_clock(cell):
-        if clock.date:
-            raise InputError("A plan's times have no date. Hours count on past midnight, as in 25:30.")
-        return clock.minutes - clock.precision / 2, clock.minutes + clock.precision / 2
+        return clock.interval()
     return None if cell == "" else (numerals.read(cell), numerals.read(cell))

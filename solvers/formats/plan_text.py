@@ -10,11 +10,11 @@ from solvers.errors import InputError, number
 from solvers.formats.numerals import Numerals, shown
 from solvers.formats.text import lines, located
 from solvers.problem.instance import CustomerId
-from solvers.problem.outline import Outline, Stop, Trip
+from solvers.problem.outline import Outline, Stop, Trip, without_depot
 from solvers.result import Result
 
 _ROUTE = re.compile(r"\s*route\s*#?\s*\d+\s*:(.*)\s*", re.IGNORECASE)
-_STOP = re.compile(r"""[\s,;]*(?:->?\s+)?("(?:[^"\\]|\\.)*"|[^\s(),;"]+)(?:\s*\(([^()]*)\))?""")
+_STOP = re.compile(r"""[\s,;]*(?:->\s*|-\s+)?("(?:[^"\\]|\\.)*"|(?:(?!->)[^\s(),;"])+)(?:\s*\(([^()]*)\))?""")
 
 log = logging.getLogger(__name__)
 
@@ -40,13 +40,11 @@ def parse_routes(text: str, path: Path, ids: list[str]) -> Outline:
     for row, line in enumerate(lines(text), start=1):
         with located(path, row):
             if match := _ROUTE.fullmatch(line):
-                stops = _stops(match[1].rstrip(" \t,;"), numerals)
-                if len(stops) > 1 and stops[0] == stops[-1] and stops[0].customer not in known:
-                    stops = stops[1:-1]
-                routes += [stops] * bool(stops)
-            elif re.match(r"\s*route\b", line, re.IGNORECASE):
+                routes.append(_stops(match[1].rstrip(" \t,;"), numerals))
+            elif re.match(r"\s*(route\b|\w+\s*#\s*\d)", line, re.IGNORECASE):
                 raise InputError('A route must start like "Route #1:".')
 
+    routes = [stops for stops in without_depot(routes, known) if stops]
     named = {stop.customer for stops in routes for stop in stops}
     if not named <= known and named == {str(position) for position in range(1, len(ids) + 1)}:
         log.warning("%s: the customers are numbered from 1 in the instance's order, not by their ids.", path)

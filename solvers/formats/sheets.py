@@ -34,6 +34,7 @@ class Sheet:
     decimal_mark: str = ""
     title: str | None = None
     """Its name within a workbook."""
+    hidden: bool = False
 
     def numerals(self) -> Numerals:
         return Numerals(lambda: (cell for row in self.rows() for cell in row.cells), self.decimal_mark)
@@ -73,8 +74,15 @@ def _rows(text: str, delimiter: str, path: Path) -> Iterator[Row]:
         for cells in reader:
             if ended:  # Only an open quote makes the reader ask for a line beyond the last.
                 raise fault(path, number, "A quotation mark is not closed. Is the file cut short?")
+            if reader.line_num > number and any(_holds_rows(cell, delimiter, len(cells)) for cell in cells):
+                raise fault(path, number, "A quotation mark is not closed, so the next rows became part of this one.")
             if any(trimmed := [cell.strip() for cell in cells]):
                 yield Row(number, list(trimmed))
             number = reader.line_num + 1
     except csv.Error:
         raise fault(path, number, "A cell is too long. Is a quotation mark not closed?") from None
+
+
+def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
+    """An address may run over several lines, but none of those has a delimiter for every column."""
+    return width > 2 and any(line.count(delimiter) >= width - 2 for line in cell.split("\n")[1:])

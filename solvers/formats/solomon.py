@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from solvers.errors import InputError, number
+from solvers.errors import InputError, number, require_positive
 from solvers.formats.numerals import Numerals, is_number, whole
 from solvers.formats.roster import Roster, missing_capacity
 from solvers.formats.text import fault, located
@@ -16,6 +16,7 @@ _COLUMNS = "number, x, y, demand, ready time, due date, service time"
 _LONGEST_PREAMBLE = 30
 _FLEET = re.compile(r"(VEHICLES? )?NUMBER( \S+)? CAPACITY.*|VEHICLES?( NUMBER.*)?|(NUMBER|CAPACITY) \S+")
 _HEADER = re.compile(r"CUST\w*\.? NO\.? X.*")
+_OUT_OF_ORDER = re.compile(r"(READY|DUE|SERVICE).*DEMAND|(DUE|SERVICE).*READY|SERVICE.*DUE")
 
 
 def has_solomon_fleet(text: str) -> bool:
@@ -81,9 +82,12 @@ def _preamble(rows: Iterator[Line], path: Path, numerals: Numerals) -> tuple[str
         if text.endswith("NUMBER CAPACITY") and (fleet := next(rows, None)):
             with located(path, fleet.row):
                 _, capacity = numbers(fleet.words, "number of vehicles, capacity", numerals)
+                require_positive("The capacity", capacity)
         elif len(line.words) == 2 and text.startswith("CAPACITY"):
             with located(path, line.row):
                 capacity = numerals.read(line.words[1])
+        if _HEADER.fullmatch(text) and _OUT_OF_ORDER.search(text):
+            raise fault(path, line.row, f"The columns must be in the usual order: {_COLUMNS}.")
         if _FLEET.fullmatch(text) or _HEADER.fullmatch(text) or text in ("CUSTOMER", "CUSTOMERS"):
             titles = False
         elif titles:

@@ -1,6 +1,7 @@
 """An instance from a table with one row for the depot and one for each customer."""
 
 import logging
+import math
 import re
 from dataclasses import dataclass
 from itertools import islice
@@ -15,7 +16,7 @@ from solvers.formats.numerals import Cell, Numerals, shown, whole
 from solvers.formats.roster import Roster, missing_capacity
 from solvers.formats.sheets import Row, Sheet, as_text
 from solvers.formats.text import fault, located
-from solvers.formats.times import read_clock
+from solvers.formats.times import read_duration
 from solvers.formats.windows import Windows
 from solvers.problem.clock import exact_time_of_day
 from solvers.problem.instance import (
@@ -32,7 +33,7 @@ from solvers.problem.instance import (
 _YES = ("1", "x", "y", "yes", "true", "depot", "ja", "wahr", "oui", "vrai", "si")
 _NO = ("", "0", "n", "no", "false", "customer", "nein", "falsch", "non", "faux")
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
-_DEPOTS = ("depot", "warehouse", "hub")
+_DEPOT = re.compile(r"(depot|warehouse|hub|dc|distributioncent(er|re))\d*")
 _NEVER_CUT_OFF = (
     "id",
     "x",
@@ -85,9 +86,12 @@ def parse_table(header: Header, name: str, extras: Extras) -> Instance:
         distances = times
     capacity = table.constant("capacity") if extras.capacity is None else extras.capacity
     speed = table.constant("speed") if extras.speed is None and times is None else extras.speed
+    customers = roster.customers()
     with located(file):
         if capacity is None:
             raise missing_capacity()
+        if speed and not table.windows.clock and any(math.isfinite(each.latest) for each in customers):
+            log.warning("%s: the windows are numbers, so they are taken as minutes. 08:30 is a time of day.", file)
         if speed is None and times is None:
             if geographic:
                 raise InputError("Latitudes and longitudes need a speed in km/h. Add --speed, or speed= in a campaign.")
@@ -96,7 +100,7 @@ def parse_table(header: Header, name: str, extras: Extras) -> Instance:
         return Instance(
             name,
             depot,
-            roster.customers(),
+            customers,
             capacity,
             geographic=geographic,
             speed=speed,
@@ -115,7 +119,9 @@ class _Table:
             require_at_most_customers(len(self.rows) - 1)
             if not self.rows:
                 raise InputError("The table ends before its first row.")
-        in_all = self._numerals(list(self._columns.values()), header.sheet.decimal_mark)
+        # Latitudes are often pasted in from elsewhere, so their marks say nothing about the other columns.
+        typed = [column for meaning, column in self._columns.items() if meaning not in ("latitude", "longitude")]
+        in_all = self._numerals(typed, header.sheet.decimal_mark)
         self._by_meaning = {meaning: self._numerals([column], in_all) for meaning, column in self._columns.items()}
         # No latitude is in the thousands, so either mark is a decimal one.
         self._by_meaning |= dict.fromkeys(("latitude", "longitude"), Numerals(usual_mark=".,"))
@@ -128,7 +134,7 @@ class _Table:
         self.ids = self._ids()
 
     def depot(self, row: Row) -> Depot:
-        if self._value(row, "demand") or self._duration(row, "service time"):
+        if self._value(row, "demand") or self._value(row, "service time"):
             raise InputError("The depot can have no demand and no service time.")
         earliest, latest = self._window(row, "the depot")
         return self._placed(Depot(*self._position(row), earliest=earliest, latest=latest))
@@ -149,9 +155,9 @@ class _Table:
             demand,
             earliest=earliest,
             latest=latest,
-            service=self._duration(row, "service time") or 0.0,
+            service=self._value(row, "service time") or 0.0,
             max_visits=None if limit is None else whole(limit, "The visit limit"),
-            max_span=self._duration(row, "span"),
+            max_span=self._value(row, "span"),
             visit_penalty=self._value(row, "visit penalty") or 0.0,
         )
         return self._placed(customer)
@@ -171,32 +177,37 @@ class _Table:
         for feature in NOT_MODELLED:
             if squeezed(as_text(self._cell(row, feature))).strip("0") not in _NO:
                 raise InputError(f"This row asks for {feature}, which SplitLab does not model.")
-        if squeezed(as_text(self._cell(row, "depot mark"))) in ("pickup", "collection", "backhaul"):
+        if re.match("pickup|collection|backhaul|return", squeezed(as_text(self._cell(row, "depot mark")))):
             raise InputError("This row asks for pickups, which SplitLab does not model.")
 
     def _find_depot(self) -> int:
-        marked = []
+        marks, idle = [], []
         for index, row in enumerate(self.rows):
             with located(self._file, row.number):
-                if self._is_marked(row):
-                    marked.append(index)
-        marked = marked or [
-            index for index, row in enumerate(self.rows) if squeezed(as_text(self._cell(row, "id"))) == "depot"
+                marks.append(self._mark(row))
+                idle += [index] * (not self._value(row, "demand"))
+        marked = [index for index, mark in enumerate(marks) if mark] or [
+            index for index in idle if any(_DEPOT.fullmatch(squeezed(as_text(cell))) for cell in self.rows[index].cells)
         ]
         if len(marked) > 1:
             raise fault(
                 self._file, self.rows[marked[1]].number, "This is a second depot, and SplitLab models only one."
             )
-        with located(self._file, self.rows[0].number):
-            if not marked and self._value(self.rows[0], "demand"):
-                raise InputError('No row is marked as the depot, and the first has a demand. Add a column "depot".')
+        if not marked and (0 not in idle or marks[0] is False):
+            cause = 'No row is marked as the depot, and the first is a customer. Mark one in a column "depot".'
+            raise fault(self._file, self.rows[0].number, cause)
+        if not marked and len(idle) > 1:
+            log.warning("%s: no row is marked as the depot, so row %d is taken.", self._file, self.rows[0].number)
         return marked[0] if marked else 0
 
-    def _is_marked(self, row: Row) -> bool:
+    def _mark(self, row: Row) -> bool | None:
+        """Return whether a row is marked as the depot, or as a customer, or None if it is neither."""
         cell = self._cell(row, "depot mark")
         mark = squeezed(as_text(cell))
+        if _DEPOT.fullmatch(mark) or mark in ("", "customer"):
+            return mark != "customer" if mark else None
         if "depot" not in squeezed(as_text(self._header.row.cell(self._columns["depot mark"]))):
-            return mark in _DEPOTS
+            return None
         if mark not in _YES + _NO:
             raise InputError(f'"{shown(cell)}" does not say whether this row is the depot. Write yes or no.')
         return mark in _YES
@@ -233,17 +244,12 @@ class _Table:
         require_window(who, earliest, latest, exact_time_of_day if self.windows.clock else number)
         return earliest, latest
 
-    def _duration(self, row: Row, meaning: str) -> float | None:
-        cell = self._cell(row, meaning)
-        clock = read_clock(cell)
-        if clock and clock.date:
-            raise InputError(f'The {meaning} must be a length of time, not "{shown(cell)}".')
-        return clock.minutes if clock else self._value(row, meaning)
-
     def _value(self, row: Row, meaning: str) -> float | None:
-        cell = self._cell(row, meaning)
+        if (cell := self._cell(row, meaning)) == "":
+            return None
         try:
-            return None if cell == "" else self._by_meaning[meaning].read(cell)
+            numerals = self._by_meaning[meaning]
+            return read_duration(cell, numerals) if meaning in ("service time", "span") else numerals.read(cell)
         except InputError as error:
             raise InputError(f"The {meaning} {error}") from None
 

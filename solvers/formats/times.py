@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from solvers.errors import InputError
-from solvers.formats.numerals import Cell, shown
+from solvers.formats.numerals import Cell, Numerals, shown
 
 _CLOCK = re.compile(
     r"(?:(?P<date>\d{4}-\d\d-\d\d)[ T])?(?P<hours>\d{1,3})"
@@ -20,6 +20,12 @@ class Clock(NamedTuple):
     date: datetime.date | None
     precision: float
     """The minutes that the last digit stands for."""
+
+    def interval(self) -> tuple[float, float]:
+        """Return the times in a plan that round to this one."""
+        if self.date:
+            raise InputError("A plan's times have no date. Hours count on past midnight, as in 25:30.")
+        return self.minutes - self.precision / 2, self.minutes + self.precision / 2
 
 
 def read_clock(cell: Cell) -> Clock | None:
@@ -41,6 +47,15 @@ def read_clock(cell: Cell) -> Clock | None:
     except ValueError:
         raise _not_a_time(cell) from None
     return Clock(60 * hours + minutes + seconds / 60, date, 1 / 60 if seconds else 1.0)
+
+
+def read_duration(cell: Cell, numerals: Numerals) -> float:
+    """Read a number, or hours and minutes such as 1:30 as minutes."""
+    if not (clock := read_clock(cell)):
+        return numerals.read(cell)
+    if clock.date:
+        raise InputError(f'"{shown(cell)}" is a date, not a length of time.')
+    return clock.minutes
 
 
 def _not_a_time(cell: str) -> InputError:

@@ -38,7 +38,7 @@ _KEYS = {
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 }
 _NOT_MODELLED = {
-    r"DISTANCE|.*MAX_(DISTANCE|DURATION|LENGTH|TIME).*": "a limit on the length of a route",
+    r"DISTANCE|.*MAX.*(DISTANCE|DURATION|LENGTH|TIME).*": "a limit on the length of a route",
     r".*(PICKUP|BACKHAUL|LINEHAUL).*": "pickups",
     r"VEHICLES_.*|CAPACITY_.*": "vehicles that differ, or that have costs or rules of their own",
 }

@@ -14,9 +14,9 @@ from solvers.formats.words import numerals_of, word_lines
 from solvers.problem.instance import require_at_most_customers
 
 WEIGHTS = "EDGE_WEIGHT_SECTION"
-_KEYED = re.compile(r"""[\s"]*([A-Za-z]\w*)[\s"]*[:=]?(.*)""", re.DOTALL)
+_KEYED = re.compile(r"""[\s"]*([A-Za-z]\w*(?:(?: [A-Za-z]+){1,3}(?=\s*:))?)[\s"]*[:=]?(.*)""", re.DOTALL)
 _TELLTALE = re.compile(
-    r"""[\s"]*(DIMENSION\s*[:\s]\s*\d|(NODE_COORD|DEMAND|DEPOT|EDGE_WEIGHT)_SECTION)""", re.IGNORECASE
+    r"""[\s"]*(DIMENSION\s*:?\s*\d+\s*$|(NODE_COORD|DEMAND|DEPOT|EDGE_WEIGHT)_SECTION)""", re.IGNORECASE
 )
 
 
@@ -58,7 +58,7 @@ def split_parts(text: str, path: Path) -> Parts:
             if keyed and (section is None or not all(map(is_number, words[1:])) or _is_keyword(keyed[1], line)):
                 if parts.ended:
                     raise InputError("The file goes on after EOF.")
-                section = _open(parts, keyed[1].upper(), Entry(row, keyed[2].strip(' \t\n;,"')))
+                section = _open(parts, keyed[1].upper().replace(" ", "_"), Entry(row, keyed[2].strip(' \t\n;,"')))
             elif section == WEIGHTS:
                 parts.weights.extend(_weight(numerals.read(word)) for word in words)
                 require_at_most_customers(len(parts.weights) ** 0.5 - 1)

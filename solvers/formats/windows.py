@@ -28,13 +28,18 @@ class Windows:
     def of(self, row: Row) -> tuple[float, float]:
         """Return a row's window, in minutes after the first midnight if times are of day. An empty cell is no limit."""
         opens, closes = self._cells(row)
-        return 0.0 if opens == "" else self._time(opens), math.inf if closes == "" else self._time(closes)
+        earliest, latest = 0.0 if opens == "" else self._time(opens), math.inf if closes == "" else self._time(closes)
+        if self.clock and latest == 0 < earliest:
+            raise InputError("The window closes at 00:00, before it opens. For the end of the day, write 24:00.")
+        return earliest, latest
 
     def _cells(self, row: Row) -> list[Cell]:
         if (both := row.cell(self._both)) == "":
             return [row.cell(column) for column in self._ends]
         if len(ends := _RANGE.split(as_text(both)[:100])) != 2:
             raise InputError(f'"{shown(both)}" is not a window. Write it as 08:00-12:00.')
+        if ends[1].lower().rstrip(".").endswith("m") and not ends[0].lower().rstrip(".").endswith("m"):
+            raise InputError(f'"{shown(both)}" has AM or PM at one end only. Write it at both.')
         return list(ends)
 
     def _time(self, cell: Cell) -> float:

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -25,7 +26,7 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def workbook_sheets(raw: bytes, path: Path) -> list[Sheet]:
-    """Return the visible sheets. A formula gives the value that was saved with it."""
+    """Return the sheets. A formula gives the value saved with it, and cells merged downwards all have their value."""
     if raw.startswith(_OLD_OFFICE):
         raise fault(path, None, "This is an .xls file or an encrypted workbook. Save it as plain .xlsx or as CSV.")
     import openpyxl
@@ -34,9 +35,12 @@ def workbook_sheets(raw: bytes, path: Path) -> list[Sheet]:
         if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(raw)).infolist()) > _MOST_UNPACKED:
             raise fault(path, None, f"The workbook unpacks to more than the limit of {_MOST_UNPACKED // 2**20} MB.")
         load = cache(lambda data_only: openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=data_only))
-        titles = [sheet.title for sheet in load(True).worksheets if sheet.sheet_state == "visible"]
+        titles = {sheet.title: sheet.sheet_state != "visible" for sheet in load(True).worksheets}
     names = {title: f'{path}, sheet "{title}"' if len(titles) > 1 else str(path) for title in titles}
-    return [Sheet(names[title], partial(_rows, load, title, names[title]), title=title) for title in titles]
+    return [
+        Sheet(names[title], partial(_rows, load, title, names[title]), title=title, hidden=titles[title])
+        for title in titles
+    ]
 
 
 def _rows(load: Any, title: str, name: str) -> Iterator[Row]:
@@ -44,7 +48,9 @@ def _rows(load: Any, title: str, name: str) -> Iterator[Row]:
         values, formulas = (load(data_only)[title] for data_only in (True, False))
         values.reset_dimensions()  # Some programs state a size that is too small.
         formulas.reset_dimensions()
+        merged = _merged_downwards(values)
         rows = enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), start=1)
+    above: list[Cell] = []
     while True:
         with _readable(name):
             if (row := next(rows, None)) is None:
@@ -54,13 +60,32 @@ def _rows(load: Any, title: str, name: str) -> Iterator[Row]:
             if formula.data_type == "f" and value.value is None and value.data_type == "n":
                 cause = f"The formula in {formula.coordinate} has no value. Open the workbook and save it again."
                 raise fault(name, number, cause)
-        cells = [_cell(each.value) for each in saved]
+        cells = [_cell(each) for each in saved]
+        for column, first, last in merged:
+            if first < number <= last and column < len(above):
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = above[column]
+        above = cells
         if any(cell != "" for cell in cells):
-            yield Row(number, cells)
+            yield Row(number, list(cells))
 
 
-def _cell(value: object) -> Cell:
-    """Times become text, as they would in a CSV file."""
+def _merged_downwards(sheet: Any) -> list[tuple[int, int, int]]:
+    """Return the column index and the first and last row of each merged range. openpyxl's streaming reader omits them."""
+    from openpyxl.utils import range_boundaries
+
+    found, tail = set(), b""
+    with sheet.parent._archive.open(sheet._worksheet_path) as source:
+        while chunk := source.read(2**22):
+            found.update(re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', tail + chunk))
+            tail = chunk[-60:]
+    ranges: list[Any] = [range_boundaries(each.decode()) for each in found]
+    return [(left - 1, top, bottom) for left, top, _, bottom in ranges if bottom > top]
+
+
+def _cell(cell: Any) -> Cell:
+    """Times and dates become text, as they would in a CSV file."""
+    value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value) if abs(value) < 1e15 else str(value)
     if isinstance(value, datetime.time):
@@ -70,6 +95,12 @@ def _cell(value: object) -> Cell:
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
+    if (
+        isinstance(value, datetime.datetime)
+        and value.time() == datetime.time()
+        and "h" not in cell.number_format.lower()
+    ):
+        return f"{value:%Y-%m-%d}"
     if isinstance(value, datetime.datetime):
         return f"{value + datetime.timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
     return "" if value is None else str(value).strip()

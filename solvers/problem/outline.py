@@ -33,3 +33,12 @@ class Outline:
         stops = [stop for trip in self.trips for stop in trip.stops]
         times = [trip.departure for trip in self.trips] + [stop.start for stop in stops]
         return all(stop.quantity is not None for stop in stops) and all(time and time[0] == time[1] for time in times)
+
+
+def without_depot(routes: list[list[Stop]], customers: set[str]) -> list[list[Stop]]:
+    """Drop the stop with which every route starts and ends, if that is no customer and gets no delivery."""
+    ends = [stop for stops in routes for stop in (stops[:1] + stops[-1:])]
+    names = {str(stop.customer) for stop in ends}
+    if len(names) == 1 and not names & customers and not any(stop.quantity for stop in ends):
+        return [stops[1:-1] if len(stops) > 1 else stops for stops in routes]
+    return routes

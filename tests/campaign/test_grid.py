@@ -30,6 +30,20 @@ def test_tables_take_their_capacity_and_speed_from_the_grid_and_keep_their_matri
     assert len(before | ids(*arguments, instances=[tmp_path])) == 8
 
 
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("capacity: 12,5", "could be one number or two"),
+        ("capacity: -3", "above 0"),
+        ("_target_: x", "Unknown key"),
+        ("seed: soon", "Bad value"),
+    ],
+)
+def test_a_bad_value_in_a_campaign_file_names_its_row(saved, line, words):
+    with pytest.raises(InputError, match=f"grid.yaml, row 2: .*{words}"):
+        build_grid(from_file(saved(f"policy: s0\n{line}\ninstances: {T103}\n", "grid.yaml")))
+
+
 def test_a_campaign_file_may_be_saved_in_any_way(saved):
     text = f"# Lüneburg\r\nInstances:\r\n\t- {T103}\r\n\r\nPOLICY:\t[VRPTW, S0]\r\nsolver: Greedy\r\ncapacity: '90'\r\n"
     for encoding in ("utf-8-sig", "utf-16", "cp1252"):

@@ -50,6 +50,8 @@ def test_plans_show_the_users_ids_and_clock_times_and_no_formula(saved, tmp_path
         "Routes: 2\nroute 1:\t1\t2(4)\r\nROUTE 2: 2 3(6)\n",
         "Route 1: 0 - 1 ( 6 ) - 2 ( 4 ) - 0\nRoute 2: 0 - 2 ( 2 ) - 3 ( 6 ) - 0\n46\n",
         "[[1, 2], [2, 3]]",
+        "Route #1: 1->2\nRoute #2: 2 -> 3",
+        "route,customer\n1,0\n1,1\n1,2\n1,0\n2,0\n2,2\n2,3\n2,0\n",
         '{"routes": [{"visits": [{"customer": 1}, {"customer": "2", "start": 30}]}, {"visits": [2, 3]}]}',
         "Route;Stop;Customer\nA;2;2\nB;1;2\nA;1;1\nB;2;3\n",
     ],
@@ -92,6 +94,11 @@ def test_only_the_rules_that_must_break_are_named(saved, text, policy, violation
     assert list(verdict(saved, text, TIMED, policy).violations) == violations
 
 
+def test_a_column_that_is_not_checked_is_named(saved, caplog):
+    assert verdict(saved, "route,customer,crates\n1,1,1\n2,2,1\n3,3,1\n").valid
+    assert "these columns are not checked: crates" in caplog.text
+
+
 def test_a_clock_time_stands_for_its_minute_and_no_more(saved):
     instance = read_instance(saved(TABLE))
     plan = 'route,departure,customer,start\n1,07:50,Café,08:00\n2,,007,\n3,,"Mill, North",\n'
@@ -111,8 +118,11 @@ def test_a_clock_time_stands_for_its_minute_and_no_more(saved):
         ("[" * 100_000, "nested too deeply"),
         ("route,stop,customer\n1,1,1\n1,1,2\n", "row 3: route 1 already has a stop 1"),
         ("hello", "this is not a plan"),
+        ("Route #1: 1\nRute #2: 2", "row 2: a route must start like"),
+        ('[[{"customer": 1, "qty": 1}]]', 'visit 1: unknown key "qty"'),
+        ('[[{"customer": 1, "start": 10, "start_clock": "15:00"}]]', "disagree"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_faulty_plan_names_the_place_and_the_cause(saved, text, words):
     with pytest.raises(InputError, match=words):

@@ -88,7 +88,11 @@ def test_a_customer_without_demand_is_left_out_with_a_notice(tmp_path, caplog):
         (TEXT.replace("  30  ", " -30  "), "row 12: the demand of customer 2"),
         (TEXT.replace("    2   ", "    1   "), "row 12: the id 1 is already used in row 11"),
         (TEXT.replace("50          0", "50          5"), "row 10: the first row must be the depot"),
-        (TEXT.replace("1         50", "1          0"), "the capacity must be"),
+        (TEXT.replace("1         50", "1          0"), "row 5: the capacity must be"),
+        (
+            TEXT.replace("DUE DATE   SERVICE   TIME", "SERVICE TIME  DUE DATE"),
+            "row 8: the columns must be in the usual order",
+        ),
     ],
 )
 def test_a_faulty_file_names_the_row_and_the_cause(tmp_path, content, words):

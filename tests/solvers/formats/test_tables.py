@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from solvers import Customer, Depot, InputError, derive, read_instance, solve
@@ -61,6 +62,7 @@ SAVED_OTHERWISE = {
     "Solomon's headings": with_header("CUST NO.,XCOORD.,YCOORD.,DEMAND,READY TIME,DUE DATE,SERVICE   TIME,CAPACITY"),
     "units": with_header("Customer,x_km,y_km,Quantity (kg),tw_start,tw_end,Service [min],Vehicle capacity (kg)"),
     "other columns": with_column("Phone", "", "1.234", "x", "="),
+    "a note of several lines": with_column("Note", "", "Gate 2,\nring twice", "", ""),
     "columns reversed": written([row[::-1] for row in ROWS]),
     "depot marked and last": written(
         [
@@ -125,6 +127,18 @@ def test_latitudes_give_kilometres_and_a_speed_gives_minutes(saved):
     assert result.duration == pytest.approx(2 * result.routing_cost)
 
 
+def test_a_row_that_is_called_the_depot_is_taken_before_the_first(saved):
+    content = "id,name,x,y,demand\nDimension 3 Ltd,Bakery,3,4,0\nB,Mill,1,1,5\nC,Warehouse,7,7,0\n"
+    assert read_instance(saved(content), capacity=9).depot == Depot(7, 7)
+
+
+def test_a_merged_cell_holds_for_all_of_its_rows(tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Orders=ROWS)))
+    book.active.merge_cells("F3:F5")
+    book.save(tmp_path / "merged.xlsx")
+    assert [customer.latest for customer in read_instance(tmp_path / "merged.xlsx").customers] == [570] * 3
+
+
 def test_notices_name_what_is_left_out(saved, caplog):
     read_instance(saved(with_column("Phone", "", "", "", "").replace(",6.5,", ",0,")))
     assert "customers without demand are left out: 007" in caplog.text
@@ -167,6 +181,18 @@ def test_notices_name_what_is_left_out(saved, caplog):
         ("x;y;demand;capacity\n0;0;0;5\n1;1;1.250;\n", 'row 3: the demand "1.250" could be a decimal number or 1250'),
         (TABLE + "Total,33.5,1.25,18.5,,,15,\n", "row 6: this looks like a row of totals"),
         (TABLE.replace("Yard", "Höfchen Süd").encode().replace(b"007", b"\xe9"), "row 4: this row is not in UTF-8"),
+        ('x,y,demand,note\n0,0,0,\n3,4,5,"ring\n1,1,2,\n2,2,3,"back door"\n', "row 3: a quotation mark is not closed"),
+        ("depot,x,y,demand\nno,3,4,0\nno,1,1,5\n", "row 2: no row is marked as the depot"),
+        ("id,x,y,demand\nDepot 1,0,0,\nDepot 2,1,1,\nA,2,2,1\n", "row 3: this is a second depot"),
+        ("x,y,demand,window\n0,0,0,\n1,1,1,1:00-5:00 PM\n", "row 3: .* has AM or PM at one end only"),
+        (TABLE.replace("13:00", "00:00"), "row 4: .* write 24:00"),
+        (TABLE.replace("service", "service (in seconds)"), 'row 1: the service time is given in "seconds"'),
+        (with_column("type", "", "", "Pickup & Delivery", ""), "row 4: this row asks for pickups"),
+        ("lat;lon;demand\n50.93;6.96;\n51.04;7.01;1.250\n", 'row 3: the demand "1.250" could be'),
+        (
+            workbook(A=[["x", "y", "demand", "due"], [0, 0], [1, 1, 1, datetime.date(2026, 3, 2)]]),
+            'row 3: "2026-03-02" is not',
+        ),
         ("x,y,demand\n", "the table ends before its first row"),
         ("x,y,demand\n" + "1,1,1\n" * 6000, "more than the limit of 5,000 customers"),
         (workbook(A=ROWS, B=ROWS), 'the sheets "A", "B" all hold customers'),
@@ -195,7 +221,7 @@ GIVEN = [[0, 10, 11, 12], [9, 0, 2, 3], [10.5, 2, 0, 1], [11, 3, 1.5, 0]]
     "matrix",
     [
         MATRIX,
-        "Distances in km\n\nfrom/to" + MATRIX,
+        "Distances,km\n\nfrom/to" + MATRIX,
         MATRIX[1:],
         MATRIX.replace(",0,", ",,").replace(",0\n", ",\n"),
         written([[row[0], *row[:0:-1]] for row in [MATRIX_ROWS[0], *MATRIX_ROWS[:0:-1]]]),
@@ -222,7 +248,7 @@ def test_matrices_are_found_beside_a_table_and_in_its_workbook(saved):
     saved(MATRIX, "b.times.csv")
     assert (expected.distances, expected.times.tolist()) == (None, GIVEN)
     assert replace(read_instance(saved(TABLE, "b.csv")), name="a") == expected
-    assert read_instance(saved(workbook(Orders=ROWS, Times=MATRIX_ROWS), "a.xlsx")) == expected
+    assert read_instance(saved(workbook(Orders=ROWS, **{"Travel time (min)": MATRIX_ROWS}), "a.xlsx")) == expected
     assert expected != read_instance(saved(TABLE, "a.csv"))
 
 
@@ -247,3 +273,8 @@ def test_a_matrix_follows_the_customers_that_are_kept(saved):
 def test_a_faulty_matrix_names_the_row_and_the_cause(saved, matrix, words):
     with pytest.raises(InputError, match=f"km.*{words}"):
         read_instance(saved(TABLE), distances=saved(matrix, "km"))
+
+
+def test_a_row_of_numbered_ids_is_not_taken_for_entries(saved):
+    with pytest.raises(InputError, match="row 1: this row holds the ids, so a row of entries is missing"):
+        read_instance(saved("id,demand\n0,0\n1,1\n2,1\n"), capacity=5, distances=saved("0,1,2\n0,10,12\n9,0,3\n", "km"))

@@ -108,6 +108,7 @@ def test_other_distance_functions(saved, kind, points, distance):
         ),
         (VRPLIB.replace("SERVICE_TIME_SECTION", "BACKHAUL_SECTION"), "row 22: BACKHAUL_SECTION asks for pickups"),
         (VRPLIB.replace("SERVICE_TIME_SECTION", "PRIZE_SECTION"), "row 22: PRIZE_SECTION is not a section that"),
+        (VRPLIB.replace("TYPE :", "MAX ROUTE LENGTH : 9\nTYPE :", 1), "row 3: MAX_ROUTE_LENGTH asks for a limit"),
         (VRPLIB.replace("VRPTW", "OVRP"), 'row 3: the type "OVRP"'),
         (VRPLIB.replace("CAPACITY : 10\n", ""), "Add --capacity"),
         (VRPLIB.replace("EDGE_WEIGHT_TYPE : EUC_2D\n", ""), "does not say how distances are found"),
