@@ -7,40 +7,74 @@ compiled under a file lock. For that to hold, a kernel calls only kernels of its
 
 import hashlib
 import inspect
+import logging
 import sys
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
-from filelock import BaseFileLock, FileLock
+import numba.extending
+from filelock import FileLock
 
 from solvers.cache import cache_folder
+from solvers.kernel_parts import PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_SECONDS_BEFORE_NOTICE = 5
+
 
 def kernel(function: Function) -> Function:
-    """Compile a function that may allocate arrays."""
+    """Compile a function that Python may call, and that may allocate arrays."""
     return _compiled(function)
 
 
+def lean_kernel(function: Function) -> Function:
+    """Compile one that allocates nothing, without the reference counting that slows hot loops."""
+    return _compiled(function, _nrt=False)
+
+
 def inner(function: Function) -> Function:
-    """Compile a function that allocates nothing, without the reference counting that slows hot loops."""
-    return _compiled(function, _nrt=False, forceinline=True)
+    """Mark a function that allocates nothing, to be compiled into the kernels that call it."""
+    return _part(function, _nrt=False, forceinline=True)
+
+
+def outlined(function: Function) -> Function:
+    """Like `inner`, but for a long function: a call to it costs more, and it compiles faster."""
+    return _part(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
-    """Paste a function into each kernel that calls it. Unlike an `inner` one, it may return a view."""
+    """Like `inner`, but pasted into its caller before typing, so that it may return a view."""
     return _compiled(function, inline="always")
 
 
-def compilation_lock() -> BaseFileLock:
-    """The lock to hold while calling kernels for the first time."""
-    return FileLock(_cache_root() / "lock", is_singleton=True)
+@contextmanager
+def compilation_lock() -> Iterator[None]:
+    """Hold this while calling kernels for the first time. If that takes long, the user is told why."""
+    notice = threading.Timer(_SECONDS_BEFORE_NOTICE, _say_compiling)
+    notice.start()
+    try:
+        with FileLock(_cache_root() / "lock", is_singleton=True):
+            yield
+    finally:
+        notice.cancel()
+
+
+@cache
+def _say_compiling() -> None:
+    logging.getLogger(__name__).warning("Compiling the solvers. This takes about a minute, once on each machine.")
+
+
+def _part(function: Function, **options: bool) -> Function:
+    register = numba.extending.register_jitable(pipeline_class=PartCompiler, error_model="numpy", **options)
+    return cast(Function, register(function))
 
 
 def _compiled(function: Function, **options: bool | str) -> Function:
@@ -70,7 +104,7 @@ def _cache_root() -> Path:
 def _package_cache(package: Path) -> Path:
     machine = (llvmlite.binding.get_host_cpu_name(), llvmlite.binding.get_host_cpu_features().flatten())
     digest = hashlib.sha256(repr((machine, sys.version, numba.__version__)).encode())
-    shared = [Path(__file__), Path(__file__).parent / "problem" / "network.py"]
+    shared = [Path(__file__).parent / name for name in ("kernels.py", "kernel_parts.py", "problem/network.py")]
     for path in shared + sorted(package.glob("*.py")):
         source = path.read_bytes()
         if path in shared or b"solvers.kernels" in source:

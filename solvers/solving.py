@@ -20,6 +20,8 @@ from solvers.result import Limits, Progress, Result, Status
 from solvers.search import Search
 
 MAX_SEED = 2**31 - 1
+_FINISHING_SECONDS_PER_CUSTOMER = 0.0005
+"""Kept back from the search, to work out the plan's quantities and schedule."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,8 @@ def solve_prepared(
 ) -> Result:
     """Solve under a policy whose limits are all known. Without a solver, the hints alone give the result."""
     started = time.monotonic()
-    search = Search(build_network(instance, policy, objective), started, started + limits.seconds, seed)
+    finishing = min(_FINISHING_SECONDS_PER_CUSTOMER * len(instance.customers), limits.seconds / 10)
+    search = Search(build_network(instance, policy, objective), started, started + limits.seconds - finishing, seed)
     search.on_change = on_change
     if not search.network.metric:
         search.relaxation = build_network(instance, policy, objective, closed=True)

@@ -12,7 +12,7 @@ from solvers.errors import OutOfTimeError, require_count
 from solvers.exact.cases import provable_cases
 from solvers.exact.scip import optimise_relaxed, scip_model
 from solvers.problem.network import Network
-from solvers.ruin_recreate.solver import compile_annealing
+from solvers.ruin_recreate.annealer import compile_annealing
 from solvers.ruin_recreate.warm_start import WarmStart
 from solvers.search import Search
 

@@ -18,7 +18,8 @@ from solvers.problem.generate import generate
 from solvers.problem.network import Network, build_network
 from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
-from solvers.ruin_recreate.solver import RuinRecreate, compile_annealing
+from solvers.ruin_recreate.annealer import compile_annealing
+from solvers.ruin_recreate.solver import RuinRecreate
 from solvers.ruin_recreate.warm_start import WarmStart
 from solvers.search import Search
 

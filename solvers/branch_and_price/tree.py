@@ -18,7 +18,7 @@ from solvers.residual.schedule import least_waiting
 from solvers.search import Search
 
 _NODES_ALWAYS_REPAIRED, _THEN_EVERY = 20, 4
-_EFFORT_PER_NODE = 5
+_EFFORT_PER_NODE = 100
 
 
 class Tree:

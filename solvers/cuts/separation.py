@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from solvers.cuts.cut import ArcFlow, Cut, arc_column, arc_flow, column_count, visits_column, waiting_column
+from solvers.cuts.cut import ArcFlow, Cut, arc_flow, column_count
 from solvers.cuts.paths import infeasible_path_cuts, path_matching_cuts
 from solvers.cuts.sets import capacity_cuts, connectivity_cuts, entering_cut, two_path_cuts
 from solvers.kernels import compilation_lock
@@ -40,4 +40,3 @@ def compile_separators() -> None:
     with compilation_lock():
         separate(arc_flow(np.zeros(column_count(4)), 4), network, list(FAMILIES), 100)
         entering_cut("capacity", network, network.demand > 0, 1)
-        arc_column(4, 0, 1), visits_column(4, 1), waiting_column(4, 1)

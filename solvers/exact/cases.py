@@ -4,10 +4,8 @@ import math
 from collections.abc import Iterator
 
 from solvers.exact.bounds import dearest_plan, simple_bound
+from solvers.problem.network import vehicles_dominate
 from solvers.search import Search, SubSearch
-
-_DOMINANT = 100
-"""A vehicle that costs this many times the dearest arc is kept out of the LP's objective."""
 
 
 def provable_cases(search: Search) -> Iterator[Search]:
@@ -23,7 +21,7 @@ def provable_cases(search: Search) -> Iterator[Search]:
         # Its optimum is a bound, and its plan is optimal if that costs no more on the real distances.
         search = SubSearch(search, search.relaxation)
     network = search.network
-    if network.vehicle_cost <= _DOMINANT * (network.arc_cost + network.time_cost * network.travel).max():
+    if not vehicles_dominate(network):
         yield search
         return
 

@@ -71,7 +71,7 @@ def _rows(load: Any, title: str, name: str) -> Iterator[Row]:
 
 
 def _merged_downwards(sheet: Any) -> list[tuple[int, int, int]]:
-    """Return the column index and the first and last row of each merged range. openpyxl's streaming reader omits them."""
+    """Return each merged range's column index and first and last row. openpyxl's streaming reader omits them."""
     from openpyxl.utils import range_boundaries
 
     found, tail = set(), b""

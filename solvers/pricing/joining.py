@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.arrays import Flags, Floats, Ints, Records
-from solvers.kernels import inner, kernel
+from solvers.kernels import inner, kernel, lean_kernel
 from solvers.pricing.labels import Graph, Labels, Prices, carried_memory, cost_with, price_of
 
 JOIN = np.dtype([("cost", np.float64), ("forward", np.int64), ("backward", np.int64)])
@@ -52,7 +52,7 @@ def completion_bounds(graph: Graph, cheapest: Floats) -> Floats:
     return bounds
 
 
-@inner
+@lean_kernel
 def best_joins(
     graph: Graph,
     prices: Prices,
@@ -77,7 +77,7 @@ def best_joins(
             dearest = _dearest(joins)
 
 
-@inner
+@lean_kernel
 def mark_arcs_below(
     graph: Graph,
     prices: Prices,

@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solvers.arrays import Floats, Ints, Records
-from solvers.kernels import inner
+from solvers.kernels import inner, lean_kernel
 
 DONE, PAUSED, FULL = range(3)
 MOST_MODES = 5
@@ -135,7 +135,7 @@ def restarted(labels: Labels, graph: Graph) -> Labels:
     )
 
 
-@inner
+@lean_kernel
 def extend_labels(graph: Graph, prices: Prices, scope: Scope, labels: Labels, budget: int) -> int:
     """Make labels until all are made, the budget of work is spent or room runs out. Call again to go on."""
     pause_at = labels.work[0] + budget

@@ -140,6 +140,11 @@ def driving_cost(network: Network) -> Floats:
     return cost
 
 
+def vehicles_dominate(network: Network) -> bool:
+    """Whether a vehicle costs so much more than any arc that fleet sizes are best taken one at a time."""
+    return bool(network.vehicle_cost > 100 * (network.arc_cost + network.time_cost * network.travel).max())
+
+
 def _shortest_and_quickest(instance: Instance) -> tuple[Floats, Floats]:
     distance, driving = instance.distance, instance.travel_time
     if instance.closure or (instance.rounding == "exact" and instance.distances is None and instance.times is None):

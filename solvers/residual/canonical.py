@@ -1,6 +1,7 @@
 """The one plan that stands for a set of tours, so that KPIs do not depend on a solver's luck."""
 
 from collections import Counter
+from functools import cache
 
 from solvers.problem.instance import Instance
 from solvers.problem.network import Network, Tour, Tours
@@ -38,15 +39,28 @@ def without_needless_visits(network: Network, tours: Tours) -> Tours:
         for node in tour
         if visits[node] > network.min_visits[node]
     ]
-    if spare:
-        deliveries = Deliveries(network, tuple(kept))
-        for _, index, node in sorted(spare):
-            trial = [*kept[:index], _without(kept[index], node), *kept[index + 1 :]]
-            # Under the triangle inequality, removing a visit never adds cost or delays a later one.
-            harmless = network.metric or plan_cost(network, _driven(trial)) <= plan_cost(network, _driven(kept))
-            if harmless and deliveries.strike(index, node):
-                kept = trial
+    groups = _linked_groups(kept)
+    deliveries = cache(lambda group: Deliveries(network, tuple(kept[index] for index in group)))
+    for _, index, node in sorted(spare):
+        trial = [*kept[:index], _without(kept[index], node), *kept[index + 1 :]]
+        # Under the triangle inequality, removing a visit never adds cost or delays a later one.
+        harmless = network.metric or plan_cost(network, _driven(trial)) <= plan_cost(network, _driven(kept))
+        if harmless and deliveries(groups[index]).strike(groups[index].index(index), node):
+            kept = trial
     return _driven(kept)
+
+
+def _linked_groups(tours: list[Tour]) -> list[tuple[int, ...]]:
+    """Return for each tour the indices of those that split customers link it to, its own included."""
+    groups: list[tuple[int, ...]] = [(index,) for index in range(len(tours))]
+    first_to: dict[int, int] = {}
+    for index, tour in enumerate(tours):
+        for node in tour:
+            if index not in (other := groups[first_to.setdefault(node, index)]):
+                merged = other + groups[index]
+                for member in merged:
+                    groups[member] = merged
+    return groups
 
 
 def _without(tour: Tour, node: int) -> Tour:

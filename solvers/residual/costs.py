@@ -19,7 +19,10 @@ def plan_cost(network: Network, tours: Tours) -> float:
         or (waiting := total_waiting(network, tours)) is None
     ):
         return math.inf
-    return math.fsum(tour_cost(network, tour) for tour in tours) + network.time_cost * waiting
+    path = np.array([0, *chain.from_iterable((*tour, 0) for tour in tours)])
+    arcs = path[:-1], path[1:]
+    duration = int(network.travel[arcs].sum()) + waiting
+    return math.fsum(network.arc_cost[arcs]) + network.vehicle_cost * len(tours) + network.time_cost * duration
 
 
 def tour_cost(network: Network, tour: Tour) -> float:

@@ -12,6 +12,16 @@ from solvers.errors import OutOfTimeError
 
 _DUAL, _PRIMAL = 1, 4
 _PROBE_ITERATIONS = 100
+_QUICK_SEARCH = {
+    "mip_rel_gap": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
 Sparse = tuple[Any, Any, Floats]
 """Where each new row or column starts, and the positions and values of their nonzeros."""
 
@@ -95,6 +105,38 @@ class Program:
             kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
             model.integrality_ = [kinds[integer] for integer in self._integer]
         return model
+
+
+class Selection:
+    """Choose the cheapest columns, each at most once, with every row between its two sides."""
+
+    def __init__(self, costs: Floats, terms: Sparse, lower: Floats, upper: Floats) -> None:
+        (starts, positions, values), self._count = terms, len(costs)
+        self._highs = new_highs()
+        no_terms = np.zeros(len(lower), np.int32), np.empty(0, np.int32), np.empty(0)
+        checked(self._highs.addRows(len(lower), lower, upper, 0, *no_terms))
+        bounds = np.zeros(self._count), np.full(self._count, np.inf)
+        checked(self._highs.addCols(self._count, costs, *bounds, len(values), starts, positions, values))
+
+    def relaxed(self, seconds: float) -> tuple[float, Floats, Floats] | None:
+        """Return the value, the columns' values and their reduced costs, if the LP has a solution."""
+        if not optimise(self._highs, seconds):
+            return None
+        solution = self._highs.getSolution()
+        return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.col_dual)
+
+    def best(self, cutoff: float, nodes: int, seconds: float) -> Ints | None:
+        """Return the columns of the best selection found below a cutoff, without a proof."""
+        columns = np.arange(self._count, dtype=np.int32)
+        checked(self._highs.changeColsBounds(self._count, columns, np.zeros(self._count), np.ones(self._count)))
+        checked(self._highs.changeColsIntegrality(self._count, columns, np.ones(self._count, np.uint8)))
+        options = {"objective_bound": cutoff, "mip_max_nodes": nodes, "time_limit": seconds, **_QUICK_SEARCH}
+        for name, value in options.items():
+            checked(self._highs.setOptionValue(name, value))
+        self._highs.run()
+        solution = self._highs.getSolution()
+        found = self._highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        return np.flatnonzero(np.array(solution.col_value) > 0.5) if found else None
 
 
 class LinearProgram:

@@ -7,7 +7,7 @@ from solvers.residual.highs import Program
 
 
 class Deliveries:
-    """The quantities of fixed tours, from which visits can be struck one by one."""
+    """The quantities with which fixed tours serve their customers in full. Visits can be struck one by one."""
 
     def __init__(self, network: Network, tours: Tours) -> None:
         self._capacity = network.capacity
@@ -19,7 +19,7 @@ class Deliveries:
             self._program.row([(amount, 1) for amount in amounts.values()], upper=network.capacity)
             for node, amount in amounts.items():
                 received[node].append((amount, 1))
-        for node in range(1, len(network.demand)):
+        for node in sorted(received):
             self._program.row(received[node], network.demand[node], network.demand[node])
         if self._program.solve() is None:
             raise RuntimeError("The tours cannot carry the demands.")

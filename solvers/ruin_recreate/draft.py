@@ -8,29 +8,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Flags, Ints, Records
-from solvers.kernels import inlined, inner
-from solvers.problem.network import Network, least_deliveries
+from solvers.arrays import Ints, Records
+from solvers.kernels import inlined, inner, outlined
+from solvers.problem.network import Network, least_deliveries, synchronised
+from solvers.ruin_recreate.basics import IndexSet, add, clear, index_set, members
 
 Stretch = tuple[int, int, int]
 """Consecutive stops: their least duration, and the earliest and latest start that achieve it."""
 
 _STRETCH = np.dtype([("duration", np.int64), ("earliest", np.int64), ("latest", np.int64)])
 _STOP = np.dtype([("node", np.int64), ("amount", np.int64), ("head", _STRETCH), ("tail", _STRETCH)])
-_ROUTE = np.dtype([("size", np.int64), ("load", np.int64), ("late", np.int64), ("cost", np.float64)])
-# A split customer's window is narrowed to its span, so that routes can be timed independently.
+_ROUTE = np.dtype(
+    [
+        ("size", np.int64),
+        ("load", np.int64),
+        ("late", np.int64),
+        ("length", np.float64),  # The cost of its arcs.
+        ("cost", np.float64),  # With its duration, but without its vehicle.
+        ("meeting_cost", np.float64),  # What the spans add, which one route bears for all that it is linked to.
+    ]
+)
+# A split customer's window is narrowed to what its span and its other visits allow.
 _CUSTOMER = np.dtype([("visits", np.int64), ("missing", np.int64), ("earliest", np.int64), ("latest", np.int64)])
 _TOTALS = np.dtype([("cost", np.float64), ("vehicles", np.int64), ("spare_visits", np.int64), ("late", np.int64)])
 
-_MOST_EXTRA_VISITS = 5
-
-
-class IndexSet(NamedTuple):
-    """Small whole numbers in order of arrival, which can be cleared in the time it took to add them."""
-
-    members: Ints
-    contains: Flags
-    size: Ints
+_MOST_EXTRA_VISITS = 12
+"""To a customer beyond the fewest, and on a route beyond the whole demands that fit."""
 
 
 class Draft(NamedTuple):
@@ -45,56 +48,44 @@ class Draft(NamedTuple):
     """The customers whose demand is not yet met in full."""
     changed_routes: IndexSet
     changed_customers: IndexSet
-
-
-def index_set(bound: int) -> IndexSet:
-    return IndexSet(np.zeros(bound, np.int64), np.zeros(bound, np.bool_), np.zeros(1, np.int64))
+    timed: bool
+    """Whether time matters at all."""
+    in_step: bool
+    """Whether any customer has a span that matters."""
 
 
 def empty_draft(network: Network) -> Draft:
-    nodes = len(network.demand)
-    least = np.sort(least_deliveries(network.demand, network.capacity, network.max_visits))
-    longest = int(np.searchsorted(least.cumsum(), network.capacity, side="right"))
-    customers = np.zeros(nodes, _CUSTOMER)
-    customers["missing"], customers["earliest"], customers["latest"] = (
-        network.demand,
-        network.earliest,
-        network.latest,
-    )
+    nodes, slots = len(network.demand), route_slots(network)
+    least = least_deliveries(network.demand, network.capacity, network.max_visits)
+    rests = np.maximum(least, (network.demand - 1) % network.capacity + 1)[1:]
+    fitting = [np.searchsorted(np.sort(loads).cumsum(), network.capacity, "right") for loads in (least[1:], rests)]
+    # A draft that leaves demand missing may hold one more visit than fits.
+    longest = int(min(fitting[0] + 1, fitting[1] + _MOST_EXTRA_VISITS))
+    in_step = bool(synchronised(network).any())
+    windows_bind = network.earliest.max() + (longest + 1) * float(network.travel.max()) > network.latest.min()
     draft = Draft(
-        routes=np.zeros(network.max_vehicles, _ROUTE),
-        stops=np.zeros((network.max_vehicles, longest + 2), _STOP),
-        customers=customers,
+        routes=np.zeros(slots, _ROUTE),
+        stops=np.zeros((slots, longest + 2), _STOP),
+        customers=np.zeros(nodes, _CUSTOMER),
         routes_of=np.zeros((nodes, network.min_visits.max() + _MOST_EXTRA_VISITS), np.int64),
         totals=np.zeros(1, _TOTALS),
         unserved=index_set(nodes),
-        changed_routes=index_set(network.max_vehicles),
+        changed_routes=index_set(slots),
         changed_customers=index_set(nodes),
+        timed=bool(in_step or network.time_cost or windows_bind),
+        in_step=in_step,
     )
+    for field, values in (("missing", network.demand), ("earliest", network.earliest), ("latest", network.latest)):
+        draft.customers[field] = values
     draft.totals["spare_visits"] = network.max_total_visits - network.min_visits.sum()
     draft.unserved.members[: nodes - 1] = range(1, nodes)
     draft.unserved.contains[1:], draft.unserved.size[0] = True, nodes - 1
     return draft
 
 
-@inner
-def add(indices: IndexSet, index: int) -> None:
-    if not indices.contains[index]:
-        indices.contains[index] = True
-        indices.members[indices.size[0]] = index
-        indices.size[0] += 1
-
-
-@inlined
-def members(indices: IndexSet) -> Ints:
-    return indices.members[: indices.size[0]]
-
-
-@inner
-def clear(indices: IndexSet) -> None:
-    for index in members(indices):
-        indices.contains[index] = False
-    indices.size[0] = 0
+def route_slots(network: Network) -> int:
+    """With some slots always empty, a search from a random one soon finds one."""
+    return network.max_vehicles + network.max_vehicles // 8 + 1
 
 
 @inner
@@ -113,12 +104,36 @@ def joined(first: Stretch, travel: int, second: Stretch) -> Stretch:
 
 
 @inner
+def earliest_start(stop: Any) -> int:
+    start: int = stop.head.earliest + stop.head.duration
+    return start
+
+
+@inlined
+def routes_to(draft: Draft, node: int) -> Ints:
+    return draft.routes_of[node, : draft.customers[node].visits]
+
+
+@inner
 def position_of(draft: Draft, route: int, node: int) -> int:
     """Return where a route visits a customer, or 0 if it does not."""
     position: int = draft.routes[route].size
     while position and draft.stops[route, position].node != node:
         position -= 1
     return position
+
+
+@outlined
+def add_linked(draft: Draft, routes: IndexSet, route: int) -> None:
+    """Add a route to a set, with all that split customers link it to."""
+    index = routes.size[0]
+    add(routes, route)
+    while index < routes.size[0]:
+        route = routes.members[index]
+        for position in range(1, draft.routes[route].size + 1):
+            for other in routes_to(draft, draft.stops[route, position].node):
+                add(routes, other)
+        index += 1
 
 
 @inner
@@ -132,24 +147,25 @@ def deliver(draft: Draft, route: int, position: int, amount: int) -> None:
     add(draft.changed_customers, stop.node)
 
 
-@inner
-def insert_visit(network: Network, draft: Draft, route: int, position: int, node: int) -> None:
-    """Add a visit that delivers nothing yet."""
+@outlined
+def attach(network: Network, draft: Draft, route: int, position: int, node: int) -> None:
+    """Add a visit that delivers nothing yet. The route's times and cost are then out of date."""
     stops, customer = draft.stops[route], draft.customers[node]
     for later in range(draft.routes[route].size + 1, position - 1, -1):
-        stops[later + 1].node, stops[later + 1].amount = stops[later].node, stops[later].amount
+        stops[later + 1] = stops[later]
     stops[position].node, stops[position].amount = node, 0
     draft.routes_of[node, customer.visits] = route
     customer.visits += 1
     draft.totals[0].spare_visits -= customer.visits > network.min_visits[node]
     draft.totals[0].vehicles += draft.routes[route].size == 0
     draft.routes[route].size += 1
+    add(draft.changed_routes, route)
     add(draft.changed_customers, node)
-    retime(network, draft, route)
 
 
-@inner
-def remove_visit(network: Network, draft: Draft, route: int, position: int) -> None:
+@outlined
+def detach(network: Network, draft: Draft, route: int, position: int) -> None:
+    """Remove a visit. The route's times and cost are then out of date."""
     stops = draft.stops[route]
     node = stops[position].node
     customer = draft.customers[node]
@@ -163,45 +179,64 @@ def remove_visit(network: Network, draft: Draft, route: int, position: int) -> N
             draft.routes_of[node, visit] = draft.routes_of[node, customer.visits]
     draft.routes[route].size -= 1
     draft.totals[0].vehicles -= draft.routes[route].size == 0
-    retime(network, draft, route)
 
 
-@inner
-def remove_customer(network: Network, draft: Draft, node: int) -> None:
-    customer = draft.customers[node]
-    while customer.visits:
-        route = draft.routes_of[node, 0]
-        remove_visit(network, draft, route, position_of(draft, route, node))
-    customer.earliest, customer.latest = network.earliest[node], network.latest[node]
-    add(draft.changed_customers, node)
-    add(draft.unserved, node)
-
-
-@inner
+@outlined
 def retime(network: Network, draft: Draft, route: int) -> None:
     """Bring a route's stretches and cost, and the totals, up to date."""
     stops, summary = draft.stops[route], draft.routes[route]
-    last = summary.size + 1
-    head = tail = (0, network.earliest[0], network.latest[0])
-    _store(stops[0].head, head)
-    _store(stops[last].tail, tail)
-    cost, late = 0.0, False
-    for step in range(1, last + 1):
-        before, node = stops[step - 1].node, stops[step].node
-        customer = draft.customers[node]
-        late |= head[0] + head[1] + network.travel[before, node] > customer.latest
-        head = joined(head, network.travel[before, node], (0, customer.earliest, customer.latest))
-        _store(stops[step].head, head)
-        cost += network.arc_cost[before, node]
-
-        node, after = stops[last - step].node, stops[last - step + 1].node
-        customer = draft.customers[node]
-        tail = joined((0, customer.earliest, customer.latest), network.travel[node, after], tail)
-        _store(stops[last - step].tail, tail)
-    cost = cost + network.vehicle_cost + network.time_cost * head[0] if summary.size else 0.0
-    draft.totals[0].cost += cost - summary.cost
+    summary.length, late = 0.0, False
+    for position in range(summary.size + 1):
+        summary.length += network.arc_cost[stops[position].node, stops[position + 1].node]
+    if draft.timed:
+        _store(stops[0].head, (0, network.earliest[0], network.latest[0]))
+        _store(stops[summary.size + 1].tail, (0, network.earliest[0], network.latest[0]))
+        late = _spread_times(network, draft, route, 1, summary.size)
     draft.totals[0].late += late - summary.late
-    summary.cost, summary.late = cost, late
+    summary.late = late
+    _reprice(network, draft, route)
+
+
+@inner
+def insert_visit(network: Network, draft: Draft, route: int, position: int, node: int) -> None:
+    """Add a visit that is known to be in time to a route that is up to date, and keep it so."""
+    before, after = draft.stops[route, position - 1].node, draft.stops[route, position].node
+    attach(network, draft, route, position, node)
+    if draft.routes[route].size == 1:
+        retime(network, draft, route)
+        return
+    detour = network.arc_cost[before, node] + network.arc_cost[node, after] - network.arc_cost[before, after]
+    draft.routes[route].length += detour
+    if draft.timed:
+        _spread_times(network, draft, route, position, position)
+    _reprice(network, draft, route)
+
+
+@outlined
+def _spread_times(network: Network, draft: Draft, route: int, first: int, last: int) -> bool:
+    """Work out the heads from one position on and the tails from another back. Return whether a stop is late."""
+    stops, late = draft.stops[route], False
+    head, tail = stretch(stops[first - 1].head), stretch(stops[last + 1].tail)
+    for position in range(first, draft.routes[route].size + 2):
+        node = stops[position].node
+        customer, travel = draft.customers[node], network.travel[stops[position - 1].node, node]
+        late |= max(head[0] + head[1] + travel, customer.earliest) > customer.latest
+        head = joined(head, travel, (0, customer.earliest, customer.latest))
+        _store(stops[position].head, head)
+    for position in range(last, -1, -1):
+        node = stops[position].node
+        customer, travel = draft.customers[node], network.travel[node, stops[position + 1].node]
+        tail = joined((0, customer.earliest, customer.latest), travel, tail)
+        _store(stops[position].tail, tail)
+    return late
+
+
+@inner
+def _reprice(network: Network, draft: Draft, route: int) -> None:
+    summary = draft.routes[route]
+    cost = summary.length + network.time_cost * draft.stops[route, 0].tail.duration if summary.size else 0.0
+    draft.totals[0].cost += cost - summary.cost - summary.meeting_cost
+    summary.cost, summary.meeting_cost = cost, 0.0
     add(draft.changed_routes, route)
 
 
@@ -210,7 +245,7 @@ def _store(record: Any, value: Stretch) -> None:
     record.duration, record.earliest, record.latest = value
 
 
-@inner
+@outlined
 def copy_changes(changed: Draft, source: Draft, target: Draft) -> None:
     """Make two drafts equal again, given which of them has the changes."""
     for route in members(changed.changed_routes):
