@@ -154,7 +154,7 @@ class Instance:
         """Return how many vehicles it takes to carry a quantity."""
         return max(1, math.ceil(quantity / self.capacity - 1e-12))
 
-    @property
+    @cached_property
     def fewest_visits(self) -> int:
         """The number of visits that no plan can go below."""
         return sum(self.loads(customer.demand) for customer in self.customers)

@@ -124,8 +124,9 @@ def test_arguments_beat_the_file_which_beats_the_preset(tmp_path):
 
 
 @pytest.mark.parametrize("preset", sorted(path.stem for path in (CONF / "experiment").iterdir()))
-def test_every_preset_enumerates(preset, solomon):
-    assert grid(f"experiment={preset}", instances=[solomon])
+def test_every_preset_enumerates(preset, solomon, sdvrp):
+    (source,) = from_file(CONF / "experiment" / f"{preset}.yaml").instances
+    assert grid(f"experiment={preset}", instances=[{"solomon": solomon, "sdvrp": sdvrp}.get(source, source)])
 
 
 @pytest.mark.parametrize(
