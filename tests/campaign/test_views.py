@@ -1,9 +1,9 @@
 """The views, on a case worked out by hand.
 
-Three customers at 10, 11 and 12 along a line want 6 each, and a vehicle holds 10. Unsplit, three direct
-trips cost 20 + 22 + 24 = 66. Split, the routes 1-2 and 2-3 cost 22 + 24 = 46. The first customer is served
-at exactly 10 and the third at exactly 52, so with no waiting the second is served at 11 and at 51: 40 apart,
-in a window that is 80 wide. Under s0 one of the two vehicles waits for those 40.
+Three customers at 10, 11 and 12 along a line want 6 each, and a vehicle holds 10. Unsplit, three direct trips
+cost 20 + 22 + 24 = 66. With the second split, the routes 1-2 and 2-3 cost 22 + 24 = 46. The first customer is
+served at exactly 10 and the third at exactly 52, so with no waiting the second is served at 11 and at 51: 40
+apart, in a window that is 50 wide. Under s0 one of the two vehicles waits for those 40.
 """
 
 from dataclasses import replace
@@ -17,7 +17,9 @@ from tests.support.instances import on_a_line
 from tests.support.stores import cell, fill, solved_row
 
 INSTANCE = on_a_line(
-    (10, 6, {"earliest": 10, "latest": 10}), (11, 6, {"latest": 80}), (12, 6, {"earliest": 52, "latest": 52})
+    (10, 6, {"earliest": 10, "latest": 10, "max_visits": 1}),
+    (11, 6, {"earliest": 2, "latest": 52}),
+    (12, 6, {"earliest": 52, "latest": 52}),
 )
 POLICIES = ("vrptw", "sdvrptw", "s0")
 
@@ -69,7 +71,7 @@ def test_inconvenience(rows, select):
     kpis = "visits_per_customer, split_customers_pct, visits_per_split_customer, synchronised_pct, span_pct"
     synchronised, free, unsplit = select(rows.values(), f"SELECT {kpis} FROM inconvenience ORDER BY policy")
     assert synchronised == pytest.approx((4 / 3, 100 / 3, 2, 100, 0))
-    assert free == pytest.approx((4 / 3, 100 / 3, 2, 0, 100 * 40 / 80))
+    assert free == pytest.approx((4 / 3, 100 / 3, 2, 0, 100 * 40 / 50))
     assert unsplit == (1, 0, None, None, None)
 
 
