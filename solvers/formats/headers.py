@@ -47,10 +47,10 @@ class Header:
         return [as_text(cell) for column, cell in enumerate(self.row.cells) if cell != "" and column not in used]
 
     def body(self) -> Iterator[Row]:
-        """Yield the rows below. In delimited text, one that is wider than the header has been split wrongly."""
+        """Yield the rows below, but for copies of the header. In text, a wider one has been split wrongly."""
         width = len(self.row.cells)
         for row in self.sheet.rows():
-            if row.number > self.row.number:
+            if row.number > self.row.number and row.cells != self.row.cells:
                 if self.sheet.title is None and any(cell != "" for cell in row.cells[width:]):
                     cause = (
                         f"This row has {len(row.cells)} cells, but the header has {width}. Is a quotation mark missing?"

@@ -95,14 +95,9 @@ def _cell(cell: Any) -> Cell:
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
-    if (
-        isinstance(value, datetime.datetime)
-        and value.time() == datetime.time()
-        and "h" not in cell.number_format.lower()
-    ):
-        return f"{value:%Y-%m-%d}"
     if isinstance(value, datetime.datetime):
-        return f"{value + datetime.timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
+        date_alone = value.time() == datetime.time() and "h" not in cell.number_format.lower()
+        return f"{value:%Y-%m-%d}" if date_alone else f"{value + datetime.timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
     return "" if value is None else str(value).strip()
 
 

@@ -108,7 +108,7 @@ class Program:
 
 
 class Selection:
-    """Choose the cheapest columns, each at most once, with every row between its two sides."""
+    """For heuristics: choose the cheapest columns, each at most once, with every row between its two sides."""
 
     def __init__(self, costs: Floats, terms: Sparse, lower: Floats, upper: Floats) -> None:
         (starts, positions, values), self._count = terms, len(costs)
@@ -119,8 +119,11 @@ class Selection:
         checked(self._highs.addCols(self._count, costs, *bounds, len(values), starts, positions, values))
 
     def relaxed(self, seconds: float) -> tuple[float, Floats, Floats] | None:
-        """Return the value, the columns' values and their reduced costs, if the LP has a solution."""
-        if not optimise(self._highs, seconds):
+        """Return the value, the columns' values and their reduced costs, if HiGHS solves the LP."""
+        try:
+            if not optimise(self._highs, seconds):
+                return None
+        except RuntimeError:  # Numerical trouble. Nothing rests on this LP, so it must not fail the solve.
             return None
         solution = self._highs.getSolution()
         return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.col_dual)

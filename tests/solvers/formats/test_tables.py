@@ -63,6 +63,7 @@ SAVED_OTHERWISE = {
     "units": with_header("Customer,x_km,y_km,Quantity (kg),tw_start,tw_end,Service [min],Vehicle capacity (kg)"),
     "other columns": with_column("Phone", "", "1.234", "x", "="),
     "a note of several lines": with_column("Note", "", "Gate 2,\nring twice", "", ""),
+    "header repeated": written([*ROWS[:3], ROWS[0], *ROWS[3:]]),
     "columns reversed": written([row[::-1] for row in ROWS]),
     "depot marked and last": written(
         [
