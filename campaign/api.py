@@ -47,6 +47,9 @@ def query(folder: FilePath, sql: str, parameters: Sequence[object] = ()) -> "pya
 
     with connect(Path(folder)) as database:
         try:
-            return database.execute(sql, list(parameters)).to_arrow_table()
+            answer = database.sql(sql, params=list(parameters) or None)
+            if answer is None:
+                raise InputError("The SQL returns no table. End it with a SELECT.")
+            return answer.to_arrow_table()
         except duckdb.Error as error:
             raise InputError(str(error)) from None
