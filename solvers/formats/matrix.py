@@ -11,7 +11,7 @@ import numpy as np
 from solvers.arrays import Floats
 from solvers.errors import InputError, listed
 from solvers.formats.numerals import Cell, Numerals, is_number, shown
-from solvers.formats.sheets import Row, Sheet, as_text
+from solvers.formats.sheets import Row, Sheet, as_id, as_text
 from solvers.formats.text import fault, located
 from solvers.formats.times import read_duration
 from solvers.problem.instance import MAX_CUSTOMERS, require_at_most_customers
@@ -32,7 +32,7 @@ def read_matrix(readings: list[Sheet], ids: list[str], kept: list[int]) -> Float
     matrix, numerals, seen = np.zeros((len(kept), len(kept))), sheet.numerals(), set()
     for label, row in zip(layout.labels, islice(_rows(sheet), layout.heading, None), strict=True):
         with located(sheet.name, row.number):
-            origin = _label(row.cells[0]) if layout.stubs else label
+            origin = as_id(row.cells[0]) if layout.stubs else label
             if origin in seen or origin not in columns:
                 raise InputError(
                     f'"{shown(origin)}" heads {"a second row" if origin in seen else "a row but no column"}.'
@@ -60,7 +60,7 @@ def _layout(sheet: Sheet, ids: list[str], wanted: list[str]) -> _Layout:
         if len(widths) < 2:
             raise InputError("The matrix has fewer than two rows.")
     top, width = next(_rows(sheet)), max(widths[1:])
-    labels = list(map(_label, top.cells))
+    labels = list(map(as_id, top.cells))
     if len(widths) == widths[0] and all(map(is_number, top.cells)) and not labels[0].strip("0.,"):
         if len(widths) != len(ids):
             raise fault(
@@ -112,7 +112,3 @@ def _entry(cell: Cell, destination: str, numerals: Numerals) -> float:
     if (value := read_duration(cell, numerals)) < 0:
         raise InputError(f'The entry for "{shown(destination)}" must be at least 0, not {shown(cell)}.')
     return value
-
-
-def _label(cell: Cell) -> str:
-    return " ".join(as_text(cell).split())

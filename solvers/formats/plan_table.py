@@ -9,7 +9,7 @@ from collections import defaultdict
 from solvers.errors import InputError, listed, number
 from solvers.formats.headers import Header
 from solvers.formats.numerals import Cell, Numerals, shown
-from solvers.formats.sheets import Row, as_text, inert
+from solvers.formats.sheets import Row, as_id, inert
 from solvers.formats.text import located
 from solvers.formats.times import read_clock
 from solvers.problem.clock import time_of_day
@@ -74,7 +74,7 @@ def parse_plan_table(header: Header, ids: set[str]) -> Outline:
 
     for row in header.body():
         with located(header.sheet.name, row.number):
-            route, customer = (" ".join(as_text(cell(row, meaning)).split()) for meaning in ("route", "customer"))
+            route, customer = (as_id(cell(row, meaning)) for meaning in ("route", "customer"))
             if not (route and customer):
                 raise InputError(f"The {'customer' if route else 'route'} is missing.")
             position = numerals.read(cell(row, "stop")) if "stop" in header else row.number
@@ -93,4 +93,7 @@ def parse_plan_table(header: Header, ids: set[str]) -> Outline:
 def _time(cell: Cell, numerals: Numerals) -> Interval | None:
     if clock := read_clock(cell):
         return clock.interval()
-    return None if cell == "" else (numerals.read(cell), numerals.read(cell))
+    if cell == "":
+        return None
+    time = numerals.read(cell)
+    return time, time

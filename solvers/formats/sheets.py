@@ -56,6 +56,11 @@ def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def as_id(cell: Cell) -> str:
+    """Tables, matrices and plans must all read an id alike, or it would not match between them."""
+    return " ".join(as_text(cell).split())
+
+
 def inert(value: object) -> object:
     """A spreadsheet would run text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and re.match(r"[\t\r]|\s*[=+\-@]", value) else value

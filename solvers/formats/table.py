@@ -14,7 +14,7 @@ from solvers.formats.headers import Header, squeezed
 from solvers.formats.matrix import read_matrix
 from solvers.formats.numerals import Cell, Numerals, shown, whole
 from solvers.formats.roster import Roster, missing_capacity
-from solvers.formats.sheets import Row, Sheet, as_text
+from solvers.formats.sheets import Row, Sheet, as_id, as_text
 from solvers.formats.text import fault, located
 from solvers.formats.times import read_duration
 from solvers.formats.windows import Windows
@@ -218,7 +218,7 @@ class _Table:
             return [
                 (index + (index < self.depot_index)) * (index != self.depot_index) for index in range(len(self.rows))
             ]
-        texts = [" ".join(as_text(self._cell(row, "id")).split()) for row in self.rows]
+        texts = [as_id(self._cell(row, "id")) for row in self.rows]
         texts[self.depot_index] = texts[self.depot_index] or "depot"
         if "" in texts:
             raise fault(self._file, self.rows[texts.index("")].number, "The id is missing.")
