@@ -61,7 +61,7 @@ class PyVRP:
 
         class Penalties(pyvrp.PenaltyParams):
             def midpoint_penalties(self, data: Any) -> tuple[list[float], float, float]:
-                # PyVRP's own start is so high that a short run ends before the penalties have come down.
+                # PyVRP's own start is half of its largest penalty, whatever the scale of the instance.
                 lengths = data.distance_matrix(0)
                 price = _TRIPS * (float((lengths[0] + lengths[:, 0]).mean()) + data.vehicle_type(0).fixed_cost)
                 return [price / search.network.capacity], price / float(search.network.travel.mean() + 1), 1.0
