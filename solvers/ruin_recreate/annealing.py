@@ -22,7 +22,7 @@ from solvers.ruin_recreate.workspace import Workspace, is_strict
 _PRICE_STEP, _STUBBORNNESS_STEP = 0.002, 0.01
 _ALWAYS_SPLIT, _PATIENT = 0.7, 0.6
 """The chances that an iteration may split every customer, and that it lets their rests wait until the end."""
-_BEST = np.dtype([("cost", np.float64), ("vehicles", np.int64), ("stops", np.int64)])
+_BEST = np.dtype([("cost", np.float64), ("stops", np.int64)])
 
 
 class Chain(NamedTuple):
@@ -47,7 +47,7 @@ def new_chain(network: Network) -> Chain:
         pending=np.zeros(nodes, np.int64),
         priority=np.zeros(nodes),
         all_routes=np.arange(len(current.routes)),
-        best=np.array([(np.inf, network.max_vehicles, 0)], _BEST),
+        best=np.array([(np.inf, 0)], _BEST),
         best_stops=np.zeros(current.routes_of.size + len(current.routes), np.int64),
     )
 
@@ -91,7 +91,7 @@ def _note_complete(network: Network, chain: Chain, work: Workspace, saving: bool
     totals, best, terms = chain.current.totals[0], chain.best[0], work.terms[0]
     cost = totals.cost + network.vehicle_cost * totals.vehicles
     if cost < best.cost - 1e-7:
-        best.cost, best.vehicles = cost, totals.vehicles
+        best.cost = cost
         best.stops = write_routes(chain.current, chain.all_routes, chain.best_stops, 0)
     if terms.seeking and totals.vehicles <= terms.fleet:
         terms.seeking, work.stubbornness[:] = False, 1.0
