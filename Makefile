@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 INSTALL := $(BIN)/python $(PIP_INSTALL)
 
-.PHONY: demo install test differential lint wheel-environment
+.PHONY: demo install test differential conformance lint wheel-environment
 
 demo: install
 	$(BIN)/splitlab run experiment=demo --out results/demo
@@ -16,6 +16,9 @@ test: $(VENV)/.dev-installed
 
 differential: $(VENV)/.dev-installed
 	SPLITLAB_DIFFERENTIAL=530 $(BIN)/python -m pytest --quiet --numprocesses auto tests/solvers/test_differential.py
+
+conformance: $(VENV)/.dev-installed
+	SPLITLAB_CONFORMANCE=all $(BIN)/python -m pytest --quiet --numprocesses auto tests/solvers/test_conformance.py
 
 lint: $(VENV)/.dev-installed
 	$(BIN)/ruff check .

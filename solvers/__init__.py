@@ -3,6 +3,7 @@
 The names below are the public interface. Everything in the sub-packages may change.
 """
 
+from solvers.compact.export import write_model
 from solvers.errors import InputError
 from solvers.formats.instances import read_instance
 from solvers.formats.plans import read_plan, write_plan
@@ -11,6 +12,7 @@ from solvers.problem.derive import derive
 from solvers.problem.generate import generate
 from solvers.problem.instance import Customer, Depot, Instance
 from solvers.problem.objective import Objective
+from solvers.problem.orders import Order
 from solvers.problem.plan import Plan, Route, Visit
 from solvers.problem.policy import Policy
 from solvers.registry import make_solver
@@ -24,6 +26,7 @@ __all__ = [
     "Instance",
     "Limits",
     "Objective",
+    "Order",
     "Plan",
     "Policy",
     "Progress",
@@ -39,5 +42,6 @@ __all__ = [
     "read_instance",
     "read_plan",
     "solve",
+    "write_model",
     "write_plan",
 ]

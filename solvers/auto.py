@@ -10,8 +10,10 @@ from solvers.branch_and_price.tree import Tree
 from solvers.errors import OutOfTimeError
 from solvers.exact.bounds import simple_bound
 from solvers.exact.cases import provable_cases
+from solvers.exact.units import needs_times
 from solvers.pricing.pricer import TooManyLabelsError
-from solvers.problem.network import Network, synchronised
+from solvers.problem.network import Network, is_discrete, synchronised
+from solvers.result import Limits
 from solvers.ruin_recreate.solver import RuinRecreate
 from solvers.ruin_recreate.warm_start import WarmStart
 from solvers.search import Search, SubSearch
@@ -19,16 +21,17 @@ from solvers.search import Search, SubSearch
 _ALWAYS_SEARCHED, _EVER_SEARCHED = 60, 200
 """Numbers of customers. Between them, a tree is searched only if the root leaves a small gap."""
 _SMALL_GAP = 0.02
-_LONG_ROUTE = 12
+_LONG_ROUTE, _LONG_ROUTE_WITHOUT_WINDOWS = 12, 6
 """With room for more customers than this, pricing is the slower way to a first bound."""
 _NODES_BEFORE_COMPARING = 8
+_ARC_NODES_WITHOUT_WINDOWS = 1000
 _ARC_HANDICAP = 1.25
 """The arc model's nodes are quicker, so it is chosen up to this multiple of the route model's gap."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Auto:
-    def declines(self, network: Network) -> str | None:
+    def declines(self, network: Network, limits: Limits) -> str | None:
         return None
 
     def prepare(self) -> None:
@@ -60,17 +63,23 @@ class _Contest:
 
     def run(self) -> None:
         case, network = self.case, self.network
-        long_routes = network.capacity > _LONG_ROUTE * network.demand[1:].mean()
+        if is_discrete(network):  # The arc model knows nothing of orders.
+            self._look_at_routes(share=0.25 if self.large else 1.0)
+            if not self._too_open():
+                self._price(math.inf)
+            return
+        long_route = _LONG_ROUTE if needs_times(network) else _LONG_ROUTE_WITHOUT_WINDOWS
+        long_routes = network.capacity > long_route * network.demand[1:].mean()
         if long_routes:
-            self._look_at_arcs()
+            self._look_at_arcs(1 if needs_times(network) or self.large else _ARC_NODES_WITHOUT_WINDOWS)
         self._look_at_routes(share=0.25 if long_routes or self.large else 1.0)
         if not self.large:
             self._price(_NODES_BEFORE_COMPARING)
         # The arc model is weak on waiting and on spans.
         timed = network.time_cost or synchronised(network).any()
         if not long_routes and not (self.tree and timed):
-            self._look_at_arcs()
-        if case.over or (self.large and case.cost - case.bound > _SMALL_GAP * case.bound):
+            self._look_at_arcs(1)
+        if case.over or self._too_open():
             return
 
         best = min(case.cost, (1 + _SMALL_GAP) * case.bound)
@@ -78,6 +87,9 @@ class _Contest:
             self._price(math.inf)
         if not case.over:
             BranchAndCut().prove(SubSearch(case, self.network), self.heuristic)
+
+    def _too_open(self) -> bool:
+        return self.large and self.case.cost - self.case.bound > _SMALL_GAP * self.case.bound
 
     def _look_at_routes(self, share: float) -> None:
         with self.case.time_box(share):
@@ -87,11 +99,11 @@ class _Contest:
         else:
             self.tree = None
 
-    def _look_at_arcs(self) -> None:
+    def _look_at_arcs(self, nodes: int) -> None:
         if not self.case.over:
             probe = SubSearch(self.case, self.network)
             with probe.time_box(0.15):
-                BranchAndCut().prove(probe, self.heuristic, nodes=1)
+                BranchAndCut().prove(probe, self.heuristic, nodes)
             self.arc_bound = probe.bound
 
     def _price(self, nodes: float) -> None:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.arrays import Floats, Ints
+from solvers.coverage import Feature, uncovered
 from solvers.problem.network import Network, Tour, Tours, driving_cost
+from solvers.result import Limits
 from solvers.search import Search
 
 
@@ -17,8 +19,8 @@ class Greedy:
     visits to a customer with a span keep to the time of the first.
     """
 
-    def declines(self, network: Network) -> str | None:
-        return None
+    def declines(self, network: Network, limits: Limits) -> str | None:
+        return uncovered(network, Feature.ORDERS)
 
     def prepare(self) -> None:
         pass

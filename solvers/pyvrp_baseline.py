@@ -11,8 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from solvers.coverage import Feature, uncovered
 from solvers.errors import InputError, require_count
 from solvers.problem.network import Network, Tours, synchronised
+from solvers.result import Limits
 from solvers.search import Search
 
 _PIECES_PCT = (20, 10, 5, 1)
@@ -27,7 +29,7 @@ Piece = tuple[int, int]
 @dataclass(frozen=True, kw_only=True)
 class PyVRP:
     cut_demands: bool = True
-    neighbours: int = 25
+    neighbours: int = 50
     """The size of PyVRP's neighbourhoods, in pieces."""
 
     def __post_init__(self) -> None:
@@ -35,7 +37,9 @@ class PyVRP:
         if find_spec("pyvrp") is None:
             raise InputError('The solver pyvrp needs PyVRP. Install SplitLab with the extra "baselines".')
 
-    def declines(self, network: Network) -> str | None:
+    def declines(self, network: Network, limits: Limits) -> str | None:
+        if reason := uncovered(network, Feature.ORDERS):
+            return reason
         if (synchronised(network) & (network.min_visits > 1)).any():
             return "PyVRP cannot keep a customer's visits together, and some demands exceed the capacity."
         if len(self._pieces(network)) > _MOST_PIECES:

@@ -8,13 +8,19 @@ from solvers.errors import unknown_name
 
 if TYPE_CHECKING:
     from solvers.problem.network import Network
+    from solvers.result import Limits
     from solvers.search import Search
 
 SOLVERS = {
     "auto": "solvers.auto:Auto",
     "branch-and-cut": "solvers.branch_and_cut.solver:BranchAndCut",
     "branch-and-price": "solvers.branch_and_price.solver:BranchAndPrice",
-    "vehicle-indexed": "solvers.vehicle_indexed:VehicleIndexed",
+    "local-extension": "solvers.local_extension.solver:LocalExtension",
+    "sd-mtz": "solvers.compact.models:MillerTuckerZemlin",
+    "sd-cf": "solvers.compact.models:CommodityFlow",
+    "sd-cfrp": "solvers.compact.models:RegularFlow",
+    "vehicle-indexed": "solvers.compact.vehicle_indexed:VehicleIndexed",
+    "column-heuristic": "solvers.column_heuristic.solver:ColumnHeuristic",
     "ruin-recreate": "solvers.ruin_recreate.solver:RuinRecreate",
     "greedy": "solvers.greedy:Greedy",
     "pyvrp": "solvers.pyvrp_baseline:PyVRP",
@@ -26,7 +32,7 @@ class Solver(Protocol):
 
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
 
-    def declines(self, network: "Network") -> str | None:
+    def declines(self, network: "Network", limits: "Limits") -> str | None:
         """Return why the method does not cover this problem, or None if it does."""
 
     def prepare(self) -> None:

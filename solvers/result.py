@@ -12,9 +12,13 @@ class Limits:
     """`seconds` of wall time cover model building and the warm start, but not compilation or closure."""
 
     seconds: float = 60.0
+    memory_mb: float | None = None
+    """A solver declines a model that would take more. Only a campaign also stops a solve that grows beyond it."""
 
     def __post_init__(self) -> None:
         require_positive("The time limit", self.seconds)
+        if self.memory_mb is not None:
+            require_positive("The memory limit", self.memory_mb)
 
 
 class Status(StrEnum):

@@ -71,12 +71,16 @@ class Search:
         if self.over:
             raise OutOfTimeError
 
-    def offer(self, tours: Tours) -> None:
-        """Keep tours that improve on the best. The caller vouches that they can carry the demands."""
+    def offer(self, tours: Tours) -> bool:
+        """Keep tours that improve on the best, and return whether they meet the rules.
+
+        The caller vouches that they can carry the demands.
+        """
         cost = plan_cost(self.network, tours)
         if cost < self.cost - _margin(self.network.cost_step):
             self.tours, self.cost = tours, cost
             self._changed()
+        return math.isfinite(cost)
 
     def rounded_up(self, bound: float) -> float:
         """Return the least cost that a plan can have above a bound."""
@@ -115,10 +119,11 @@ class SubSearch(Search):
     def over(self) -> bool:
         return super().over or self.whole.proved
 
-    def offer(self, tours: Tours) -> None:
+    def offer(self, tours: Tours) -> bool:
         self.whole.offer(tours)
-        super().offer(tours)
+        valid = super().offer(tours)
         self.cost = min(self.cost, self.whole.cost - self.offset)
+        return valid
 
     def _changed(self) -> None:
         self.whole.raise_bound(min(self.bound + self.offset, self.elsewhere))

@@ -15,7 +15,6 @@ from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
 from solvers.registry import Solver, make_solver
 from solvers.residual.canonical import canonical_plan
-from solvers.residual.costs import plan_cost
 from solvers.result import Limits, Progress, Result, Status
 from solvers.search import Search
 
@@ -82,7 +81,7 @@ def solve_prepared(
         search.relaxation = build_network(instance, policy, objective, closed=True)
     if reason := evident_infeasibility(instance, search.network):
         result = Result(status=Status.INFEASIBLE, message=reason)
-    elif solver and (reason := solver.declines(search.network)):
+    elif solver and (reason := solver.declines(search.network, limits)):
         result = Result(status=Status.SKIPPED, message=reason)
     else:
         try:
@@ -101,9 +100,7 @@ def solve_prepared(
 
 def _search(search: Search, solver: Solver | None, hints: Hints) -> None:
     for tours in hints.plans:
-        if math.isfinite(plan_cost(search.network, tours)):
-            search.offer(tours)
-        else:
+        if not search.offer(tours):
             search.near_plans.append(tours)
     search.raise_bound(hints.bound)
     if solver and not search.proved:
@@ -121,11 +118,11 @@ def _solve_after_unrestricted(
     instance: Instance, policy: Policy, objective: Objective, limits: Limits, solver: Solver, seed: int
 ) -> Result:
     """Spend up to half of the time on the `sdvrptw` plan from which a `tnv` policy takes its limit."""
-    base = solve(instance, Policy(), objective, Limits(limits.seconds / 2), solver=solver, seed=seed)
+    base = solve(instance, Policy(), objective, replace(limits, seconds=limits.seconds / 2), solver=solver, seed=seed)
     if base.plan is None:
         return replace(base, message=f"{policy.name} needs an sdvrptw plan, and there is none. {base.message}")
     capped = policy.capped(instance.fewest_visits, base.plan.total_visits)
-    rest = Limits(max(limits.seconds - base.seconds, limits.seconds / 2))
+    rest = replace(limits, seconds=max(limits.seconds - base.seconds, limits.seconds / 2))
     result = solve(instance, capped, objective, rest, solver=solver, seed=seed)
     if base.status is not Status.OPTIMAL:
         note = "The limit on total visits comes from an sdvrptw plan that is not proved optimal."
@@ -136,7 +133,7 @@ def _solve_after_unrestricted(
 def _conclude(instance: Instance, policy: Policy, objective: Objective, search: Search) -> Result:
     bound = round(search.bound, 7) if math.isfinite(search.bound) else None
     note = ""
-    if not search.network.metric and not search.proved and bound is not None:
+    if search.network.splittable and not search.network.metric and not search.proved and bound is not None:
         note = (
             "The distances or travel times break the triangle inequality, which can keep the bound below the optimum."
         )
@@ -145,7 +142,7 @@ def _conclude(instance: Instance, policy: Policy, objective: Objective, search: 
             return Result(status=Status.INFEASIBLE, message="The search proved that no plan meets all the rules.")
         return Result(status=Status.UNKNOWN, bound=bound, message=note, progress=tuple(search.progress))
 
-    plan = canonical_plan(instance, search.network, search.tours)
+    plan = canonical_plan(instance, policy, search.network, search.tours)
     verdict = check(instance, plan, policy, objective)
     if not verdict.valid:
         return Result(status=Status.FAILED, message="The plan did not check. " + " ".join(verdict.violations))

@@ -47,8 +47,13 @@ Closure = Annotated[bool | None, typer.Option("--closure/--no-closure", help="Ta
 Speed = Annotated[float | None, typer.Option(metavar="KM/H", help="Distance per hour. Times are then in minutes.")]
 Distances = Annotated[Path | None, typer.Option(metavar="FILE", help="A table's matrix of distances.")]
 Times = Annotated[Path | None, typer.Option(metavar="FILE", help="A table's matrix of travel times.")]
+OrdersFile = Annotated[Path | None, typer.Option(metavar="FILE", help="A table of discrete orders.")]
+MemoryLimit = Annotated[
+    str | None, typer.Option(metavar="SIZE", help="Decline a compact model that would take more. Default: 4GB.")
+]
 PolicyName = Annotated[
-    str, typer.Option(metavar="P", help="vrptw, min-visits, sdvrptw, nvK, sD or tnvX; + combines them.")
+    str,
+    typer.Option(metavar="P", help="vrptw, min-visits, sdvrptw, nvK, sD, tnvX or discrete-a to -c; + combines them."),
 ]
 MaxTotalVisits = Annotated[int | None, typer.Option(metavar="N", help="Allow at most N visits in all.")]
 ObjectiveName = Annotated[str, typer.Option(metavar="O", help="I, II, III, or prices such as time0.5+vehicle200.")]
@@ -66,11 +71,13 @@ def solve(
     speed: Speed = None,
     distances: Distances = None,
     times: Times = None,
+    orders: OrdersFile = None,
     policy: PolicyName = "sdvrptw",
     max_total_visits: MaxTotalVisits = None,
     objective: ObjectiveName = "I",
     solver: Annotated[str, typer.Option(metavar="S", help="The solution method.")] = "auto",
     time_limit: Annotated[float, typer.Option(metavar="SECONDS")] = 60,
+    memory_limit: MemoryLimit = None,
     seed: Annotated[int, typer.Option(metavar="N")] = 1,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     output: Annotated[
@@ -81,9 +88,11 @@ def solve(
     """Solve one instance and print its plan."""
     from campaign.cli import single
 
-    source = single.Source(file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times)
-    rules = single.load_policy(policy, max_total_visits)
-    _finish(single.solve_one(source, rules, objective, solver, time_limit, seed, as_json, output or []))
+    source = single.Source(
+        file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times, orders
+    )
+    rules, limits = single.load_policy(policy, max_total_visits), single.load_limits(time_limit, memory_limit)
+    _finish(single.solve_one(source, rules, objective, solver, limits, seed, as_json, output or []))
 
 
 @app.command(epilog="Example: splitlab check orders.xlsx plan.csv --capacity 12 --speed 40 --policy s0")
@@ -101,6 +110,7 @@ def check(
     speed: Speed = None,
     distances: Distances = None,
     times: Times = None,
+    orders: OrdersFile = None,
     policy: PolicyName = "sdvrptw",
     max_total_visits: MaxTotalVisits = None,
     objective: ObjectiveName = "I",
@@ -108,8 +118,41 @@ def check(
     """Check a plan against an instance, and name each rule that it breaks."""
     from campaign.cli import single
 
-    source = single.Source(file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times)
+    source = single.Source(
+        file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times, orders
+    )
     _finish(single.check_one(source.instance(), plan, single.load_policy(policy, max_total_visits), objective))
+
+
+@app.command(epilog="Example: splitlab export solomon/R101 model.lp --customers 25 --capacity 50 --solver sd-cf")
+def export(
+    file: InstanceFile,
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="The file to write: .lp or .mps.")],
+    customers: Customers = None,
+    capacity: Capacity = None,
+    demand: Demand = None,
+    vehicles: Vehicles = None,
+    rounding: Rounding = None,
+    closure: Closure = None,
+    speed: Speed = None,
+    distances: Distances = None,
+    times: Times = None,
+    orders: OrdersFile = None,
+    policy: PolicyName = "sdvrptw",
+    max_total_visits: MaxTotalVisits = None,
+    objective: ObjectiveName = "I",
+    solver: Annotated[str, typer.Option(metavar="S", help="sd-mtz, sd-cf, sd-cfrp or vehicle-indexed.")] = "sd-cfrp",
+    load_flows: Annotated[bool, typer.Option("--load-flows", help="The flow model of vehicle-indexed.")] = False,
+    memory_limit: MemoryLimit = None,
+) -> None:
+    """Write a compact model of an instance, for another MIP solver."""
+    from campaign.cli import single
+
+    source = single.Source(
+        file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times, orders
+    )
+    rules, limits = single.load_policy(policy, max_total_visits), single.load_limits(1, memory_limit)
+    single.export_one(source, rules, objective, solver, load_flows, limits, model)
 
 
 @app.command(epilog="Example: splitlab run --instances solomon customers=25 capacity=30,50 policy=vrptw,s0")

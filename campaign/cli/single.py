@@ -6,11 +6,26 @@ from pathlib import Path
 
 from campaign.cli.tables import print_table
 from campaign.datasets.catalogue import resolve_source
-from solvers import InputError, Instance, Limits, Plan, Policy, Result, Status, check, derive, read_instance, solve
+from campaign.sizes import megabytes
+from solvers import (
+    InputError,
+    Instance,
+    Limits,
+    Plan,
+    Policy,
+    Result,
+    Status,
+    check,
+    derive,
+    make_solver,
+    read_instance,
+    solve,
+    write_model,
+)
 from solvers.errors import number
 from solvers.formats.instances import table_of_companion
 from solvers.formats.plan_json import format_json
-from solvers.formats.plan_table import COLUMNS, plan_rows
+from solvers.formats.plan_table import COLUMNS, plan_columns, plan_rows
 from solvers.formats.plans import read_outline, require_writable, write_plan
 from solvers.problem.derive import fleet_size
 from solvers.residual.completion import complete
@@ -30,13 +45,21 @@ class Source:
     speed: float | None
     distances: Path | None
     times: Path | None
+    orders: Path | None
 
     def instance(self) -> Instance:
         file, *others = resolve_source(str(self.file))
         if others:
             raise InputError(f"{self.file} is a set of instances. Name one, as in {self.file}/{file.stem}.")
         return derive(
-            read_instance(file, capacity=self.capacity, speed=self.speed, distances=self.distances, times=self.times),
+            read_instance(
+                file,
+                capacity=self.capacity,
+                speed=self.speed,
+                distances=self.distances,
+                times=self.times,
+                orders=self.orders,
+            ),
             customers=self.customers,
             demand=self.demand,
             vehicles=fleet_size(self.vehicles),
@@ -45,7 +68,7 @@ class Source:
         )
 
     def includes(self, path: Path) -> bool:
-        files = [file for file in (self.file, self.distances, self.times) if file and file.exists()]
+        files = [file for file in (self.file, self.distances, self.times, self.orders) if file and file.exists()]
         return path.exists() and (any(map(path.samefile, files)) or table_of_companion(path) == self.file.stem)
 
 
@@ -54,12 +77,24 @@ def load_policy(name: str, max_total_visits: int | None) -> Policy:
     return policy if max_total_visits is None else replace(policy, max_total_visits=max_total_visits)
 
 
+def load_limits(time_limit: float, memory_limit: str | None) -> Limits:
+    return Limits(time_limit, megabytes(memory_limit))
+
+
+def export_one(
+    source: Source, policy: Policy, objective: str, solver: str, load_flows: bool, limits: Limits, output: Path
+) -> None:
+    method = make_solver(solver, **({"load_flows": True} if load_flows else {}))
+    write_model(output, source.instance(), policy, objective, limits, solver=method)
+    print(f"Wrote the model of {solver} to {output}.", file=sys.stderr)
+
+
 def solve_one(
     source: Source,
     policy: Policy,
     objective: str,
     solver: str,
-    time_limit: float,
+    limits: Limits,
     seed: int,
     as_json: bool,
     outputs: list[Path],
@@ -69,7 +104,7 @@ def solve_one(
             raise InputError(f"{output}: the plan would replace this input file. Give another name.")
         require_writable(output)
     instance = source.instance()
-    result = solve(instance, policy, objective, Limits(time_limit), solver=solver, seed=seed)
+    result = solve(instance, policy, objective, limits, solver=solver, seed=seed)
     try:
         for output in outputs:
             write_plan(output, instance, result)
@@ -123,4 +158,6 @@ def _print_result(instance: Instance, result: Result) -> None:
 def _print_plan(instance: Instance, plan: Plan, title: str | None = None) -> None:
     """Name each route and its departure once, beside its first stop."""
     rows = [[round(cell, 3) if isinstance(cell, float) else cell for cell in row] for row in plan_rows(instance, plan)]
-    print_table(COLUMNS, [row if row[COLUMNS.index("stop")] == 1 else [None, None, *row[2:]] for row in rows], title)
+    print_table(
+        plan_columns(plan), [row if row[COLUMNS.index("stop")] == 1 else [None, None, *row[2:]] for row in rows], title
+    )

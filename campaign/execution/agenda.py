@@ -76,6 +76,8 @@ class Agenda:
             return False
         if run.settled:
             return True
+        if run.status == Status.SKIPPED:  # A model that was too large may fit under another limit.
+            return run.memory_limit_mb == self.terms.limits.memory_mb
         if run.status == Status.FAILED or (run.killed and self._retry_failed):
             return not self._retry_failed
         return run.time_limit >= self.terms.limits.seconds and run.solver_settings == cell.solver.settings

@@ -13,6 +13,7 @@ from campaign.grid.cells import Cell, Family, family
 from campaign.store.folder import Store
 from campaign.store.records import Row, StoredRun
 from solvers import Status
+from solvers.problem.catalogue import stop_numbers
 from solvers.problem.network import Tours
 
 _FAMILY = ("instance_id", "objective", "solver", "solver_variant", "seed")
@@ -46,7 +47,9 @@ class History:
 
     def record(self, row: Row) -> None:
         self._add(family(*(row[key] for key in _FAMILY)), StoredRun.of(row))
-        self._keep_plan(row["run_id"], [(visit["position"], visit["customer"]) for visit in row["visits"]])
+        self._keep_plan(
+            row["run_id"], [(visit["position"], visit["customer"], visit["order_name"]) for visit in row["visits"]]
+        )
 
     def load_plans(self, cells: Iterable[Cell]) -> None:
         """Fetch the plans of the cells' relatives."""
@@ -55,7 +58,7 @@ class History:
             with connect(self._store.folder) as database:
                 database.from_arrow(pa.table({"run_id": wanted})).to_table("wanted")
                 plans = database.execute(
-                    "SELECT run_id, [(visit.position, visit.customer) FOR visit IN visits] "
+                    "SELECT run_id, [(visit.position, visit.customer, visit.order_name) FOR visit IN visits] "
                     "FROM stored_runs SEMI JOIN wanted USING (run_id)"
                 )
                 while rows := plans.fetchmany(1000):
@@ -63,23 +66,30 @@ class History:
                         self._keep_plan(run_id, stops)
 
     def tours(self, run: StoredRun, cell: Cell) -> Tours:
-        nodes = {str(customer.id): node for node, customer in enumerate(cell.variant.instance.customers, start=1)}
-        return tuple(tuple(nodes[customer] for customer in route) for route in json.loads(self._routes[run.run_id]))
+        """Return the plan of a run whose policy has the same orders as the cell's."""
+        numbers = stop_numbers(cell.variant.instance, cell.policy)
+        return tuple(tuple(numbers[tuple(stop)] for stop in route) for route in json.loads(self._routes[run.run_id]))
 
     def _add(self, key: Family, run: StoredRun) -> None:
         self._by_cell[run.cell_id].append(run)
         self._by_family[key].append(run)
 
-    def _keep_plan(self, run_id: str, stops: list[tuple[int, str]]) -> None:
-        routes: list[list[str]] = []
-        for position, customer in stops:
+    def _keep_plan(self, run_id: str, stops: list[tuple[int, str, str | None]]) -> None:
+        routes: list[list[object]] = []
+        for position, *stop in stops:
             if position == 1:
                 routes.append([])
-            routes[-1].append(customer)
+            routes[-1].append(stop)
         self._routes[run_id] = json.dumps(routes)
 
 
-def _merit(run: StoredRun) -> tuple[bool, bool, float, float]:
+def _merit(run: StoredRun) -> tuple[bool, bool, bool, float, float]:
     """The order of `current_runs` in runs.sql."""
     cost = math.inf if run.objective_value is None else run.objective_value
-    return run.status != Status.FAILED, run.settled, -cost, -math.inf if run.bound is None else run.bound
+    return (
+        run.status != Status.FAILED,
+        run.status != Status.SKIPPED,
+        run.settled,
+        -cost,
+        -math.inf if run.bound is None else run.bound,
+    )

@@ -38,7 +38,7 @@ class Worker:
 
         def start_clock() -> None:
             self._prepared.add(task.cell.solver.name)
-            self._watch(seconds + max(_LEAST_GRACE, _GRACE_SHARE * seconds), task.terms.memory_limit_mb)
+            self._watch(seconds + max(_LEAST_GRACE, _GRACE_SHARE * seconds), task.terms.limits.memory_mb)
 
         if task.cell.solver.name not in self._prepared:
             self._watch(_SECONDS_TO_COMPILE, None)

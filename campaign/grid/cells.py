@@ -48,6 +48,7 @@ class Variant:
                 each.max_visits,
                 each.max_span,
                 each.visit_penalty,
+                *(repr((order.name, sorted(order.items), order.size / 1, order.service / 1)) for order in each.orders),
             ]
             for each in instance.customers
         ]
@@ -60,8 +61,8 @@ class Variant:
     @cached_property
     def smallest_fleet(self) -> int:
         """The vehicles that the total demand needs, as the solvers count them."""
-        demand, capacity, _ = whole_loads(self.instance)
-        return int(-(-demand.sum() // capacity))
+        loads = whole_loads(self.instance)
+        return int(-(-loads.demand.sum() // loads.capacity))
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,7 @@ class Grid:
             "solver": [{"name": choice.name, **asdict(choice.solver)} for choice in axes.solvers],
             "seed": axes.seeds,
             "time_limit": axes.terms.limits.seconds,
-            "memory_limit_mb": axes.terms.memory_limit_mb,
+            "memory_limit_mb": axes.terms.limits.memory_mb,
             "reuse": axes.terms.reuse,
         }
 

@@ -1,7 +1,6 @@
 """The axes of a grid: overrides composed with Hydra's groups and checked against dataclass schemas."""
 
 import math
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, fields
 from functools import cache, cached_property
@@ -16,6 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from campaign.grid.overrides import Overrides, Value, from_file, require_size
 from campaign.shipped import CONF
+from campaign.sizes import megabytes
 from solvers import InputError, Limits, Objective, Policy, make_solver
 from solvers.errors import require_count, require_positive, unknown_name
 from solvers.problem.derive import fleet_size
@@ -24,7 +24,6 @@ from solvers.solving import require_seed
 
 Schema = TypeVar("Schema", Policy, Objective, Solver)
 
-_LEAST_MEMORY_MB = 64
 VARIANT_KEYS = ("customers", "capacity", "demand", "vehicles", "rounding", "closure", "speed")
 
 
@@ -72,7 +71,6 @@ class Terms:
     """How every cell of a launch is run. None of this changes what a cell asks."""
 
     limits: Limits
-    memory_limit_mb: float | None = None
     reuse: bool = True
 
 
@@ -149,18 +147,8 @@ def _axes(values: dict[str, list[Value]]) -> Axes:
         objectives=_group(values, "objective", Objective(), Objective.named),
         solvers=_solvers(values),
         seeds=seeds,
-        terms=Terms(Limits(single("time_limit")), _megabytes(single("memory_limit")), single("reuse")),
+        terms=Terms(Limits(single("time_limit"), megabytes(single("memory_limit"))), single("reuse")),
     )
-
-
-def _megabytes(text: str | None) -> float | None:
-    if text is None:
-        return None
-    size = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([MG])(?:I?B)?)?", text.upper())
-    megabytes = float(size[1]) * (1024 if size[2] == "G" else 1) if size else 0
-    if megabytes < _LEAST_MEMORY_MB:
-        raise InputError(f'memory_limit must be a size of at least {_LEAST_MEMORY_MB}MB, such as 2GB, not "{text}".')
-    return megabytes
 
 
 def _reject_unknown_keys(values: dict[str, list[Value]]) -> None:

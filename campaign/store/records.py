@@ -32,6 +32,7 @@ class StoredRun:
     vehicles: int | None
     total_visits: int | None
     time_limit: float
+    memory_limit_mb: float | None
     solver_settings: str
     reused: bool
     killed: str | None
@@ -42,7 +43,7 @@ class StoredRun:
 
     @property
     def settled(self) -> bool:
-        return self.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.SKIPPED)
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def run_row(task: Task, outcome: Outcome, launch_id: str) -> Row:
         "solver_settings": cell.solver.settings,
         "seed": cell.seed,
         "time_limit": task.terms.limits.seconds,
-        "memory_limit_mb": task.terms.memory_limit_mb,
+        "memory_limit_mb": task.terms.limits.memory_mb,
         "status": result.status.value,
         "objective_value": result.objective,
         "bound": result.bound,
@@ -157,4 +158,5 @@ def _visits(instance: Instance, plan: Plan) -> Iterator[Row]:
                 "start": visit.start,
                 "departure": route.departure,
                 "window_width": widths[visit.customer] if math.isfinite(widths[visit.customer]) else None,
+                "order_name": visit.order,
             }

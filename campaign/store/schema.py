@@ -15,6 +15,7 @@ _VISIT = pa.struct(
         "start": _REAL,
         "departure": _REAL,
         "window_width": _REAL,
+        "order_name": _TEXT,
     }
 )
 _PROGRESS = pa.struct({"seconds": _REAL, "objective_value": _REAL, "bound": _REAL})

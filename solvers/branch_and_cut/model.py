@@ -4,38 +4,19 @@ Its x is `arcs` here, z `visits`, T `starts`, w (summed per customer) `waiting` 
 The depot's visits are the vehicles. A whole-numbered solution need not be a plan.
 """
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from solvers.cuts.cut import arc_column, column_count, visits_column, waiting_column
+from solvers.exact.arcs import ArcVariables, add_visits
 from solvers.exact.scip import Variable
 from solvers.problem.network import Network, driving_cost, synchronised
 from solvers.residual.component import Arc
 from solvers.search import Search
 
 
-@dataclass(frozen=True)
-class TwoIndexModel:
-    arcs: dict[Arc, Variable]
-    visits: list[Variable]
-    waiting: dict[int, Variable]
-
-    def columns(self) -> list[Variable | None]:
-        """The variables as cuts number them."""
-        nodes = len(self.visits)
-        columns: list[Variable | None] = [None] * column_count(nodes)
-        for arc, variable in self.arcs.items():
-            columns[arc_column(nodes, *arc)] = variable
-        for node, variable in enumerate(self.visits):
-            columns[visits_column(nodes, node)] = variable
-        for node, variable in self.waiting.items():
-            columns[waiting_column(nodes, node)] = variable
-        return columns
-
-
-def build_model(model: Model, search: Search, *, time_flows: bool, static_cuts: bool) -> TwoIndexModel:
+def build_model(model: Model, search: Search, *, time_flows: bool, static_cuts: bool) -> ArcVariables:
     network = search.network
     nodes, cost = range(len(network.demand)), driving_cost(network)
     arcs = {}
@@ -45,14 +26,12 @@ def build_model(model: Model, search: Search, *, time_flows: bool, static_cuts: 
             most = 1 if tail and head else network.max_visits[tail or head]
             arcs[tail, head] = model.addVar(vtype="B" if most == 1 else "I", ub=most, obj=cost[tail, head])
 
-    visits = [model.addVar(vtype="I", lb=network.min_vehicles, ub=network.max_vehicles)]
-    visits += [model.addVar(vtype="I", lb=network.min_visits[node], ub=network.max_visits[node]) for node in nodes[1:]]
+    visits = add_visits(model, network)
     model.chgVarBranchPriority(visits[0], 1)
     for node in nodes:
         search.mind_the_clock()
         model.addCons(quicksum(arcs[node, head] for head in _successors(network, node)) == visits[node])
         model.addCons(quicksum(arcs[tail, node] for tail in _predecessors(network, node)) == visits[node])
-    model.addCons(quicksum(visits[1:]) <= network.max_total_visits)
 
     if static_cuts:
         for tail, head in arcs:
@@ -61,9 +40,7 @@ def build_model(model: Model, search: Search, *, time_flows: bool, static_cuts: 
                 search.counters["static_cuts"] += 1
 
     waiting = _add_waiting(model, network, arcs) if time_flows or network.time_cost else {}
-    if time_flows:
-        _add_time_flows(model, search, arcs, waiting)
-    return TwoIndexModel(arcs, visits, waiting)
+    return ArcVariables(arcs, visits, waiting, _add_time_flows(model, search, arcs, waiting) if time_flows else {})
 
 
 def _add_waiting(model: Model, network: Network, arcs: dict[Arc, Variable]) -> dict[int, Variable]:
@@ -77,7 +54,9 @@ def _add_waiting(model: Model, network: Network, arcs: dict[Arc, Variable]) -> d
     return waiting
 
 
-def _add_time_flows(model: Model, search: Search, arcs: dict[Arc, Variable], waiting: dict[int, Variable]) -> None:
+def _add_time_flows(
+    model: Model, search: Search, arcs: dict[Arc, Variable], waiting: dict[int, Variable]
+) -> dict[Arc, Any]:
     """Carry the start of service along each arc. An arc from the depot carries that at its head."""
     network, in_step = search.network, synchronised(search.network)
     earliest, latest, travel, span = (
@@ -105,6 +84,7 @@ def _add_time_flows(model: Model, search: Search, arcs: dict[Arc, Variable], wai
                 start, idle = starts[node, head], 1 - arcs[node, head]
                 model.addCons(first <= start + latest[node] * idle, initial=False, removable=True)
                 model.addCons(start + earliest[node] * idle <= first + span[node], initial=False, removable=True)
+    return starts
 
 
 def _successors(network: Network, node: int) -> list[int]:

@@ -5,21 +5,23 @@ from dataclasses import dataclass
 
 from solvers.arrays import Floats
 from solvers.branch_and_cut.model import build_model
+from solvers.coverage import Feature, uncovered
 from solvers.cuts.components import ComponentCheck
 from solvers.cuts.cut import Cut, arc_flow
 from solvers.cuts.separation import FAMILIES, compile_separators, separate
 from solvers.errors import OutOfTimeError, require_count
 from solvers.exact.cases import provable_cases
-from solvers.exact.scip import optimise_relaxed, scip_model
+from solvers.exact.relaxed import optimise_relaxed
+from solvers.exact.scip import scip_model
+from solvers.exact.units import has_short_day
 from solvers.problem.network import Network
+from solvers.result import Limits
 from solvers.ruin_recreate.annealer import compile_annealing
 from solvers.ruin_recreate.warm_start import WarmStart
 from solvers.search import Search
 
 _MOST_ARCS = 250_000
-_LONGEST_DAY_WITH_FLOWS = 1_000_000
-"""Larger times would be unsafe coefficients. Without time flows, cuts do their work."""
-_SCIP_SETTINGS = {
+SCIP_SETTINGS = {
     "branching/relpscost/maxreliable": 2,
     "separating/maxstallrounds": 3,
     "separating/poolfreq": 1,
@@ -46,10 +48,8 @@ class BranchAndCut:
     def __post_init__(self) -> None:
         require_count("cuts_per_round", self.cuts_per_round)
 
-    def declines(self, network: Network) -> str | None:
-        if network.usable.sum() > _MOST_ARCS:
-            return f"The model would have {network.usable.sum()} arcs, above the limit of {_MOST_ARCS}."
-        return None
+    def declines(self, network: Network, limits: Limits) -> str | None:
+        return uncovered(network, Feature.ORDERS) or too_many_arcs(network)
 
     def prepare(self) -> None:
         compile_separators()
@@ -65,12 +65,17 @@ class BranchAndCut:
         case.note_method("branch-and-cut")
         network = case.network
         time_flows = network.time_cost > 0 if self.time_flows is None else self.time_flows
-        time_flows = time_flows and network.latest[0] <= _LONGEST_DAY_WITH_FLOWS * network.time_scale
+        time_flows = time_flows and has_short_day(network)  # Without time flows, cuts do their work.
         with scip_model(case) as model, suppress(OutOfTimeError):
             variables = build_model(model, case, time_flows=time_flows, static_cuts=self.static_cuts)
 
-            model.setParams(_SCIP_SETTINGS | {"limits/nodes": nodes})
+            model.setParams(SCIP_SETTINGS | {"limits/nodes": nodes})
             optimise_relaxed(model, variables.columns(), _Rules(self, case, heuristic), case)
+
+
+def too_many_arcs(network: Network) -> str | None:
+    arcs = int(network.usable.sum())
+    return f"The model would have {arcs} arcs, above the limit of {_MOST_ARCS}." if arcs > _MOST_ARCS else None
 
 
 class _Rules:

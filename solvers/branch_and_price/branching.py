@@ -1,6 +1,7 @@
-"""Choosing how to divide a node: strong branching on vehicles, visits, edges and arcs."""
+"""Choosing how to divide a node: strong branching on vehicles, visits, edges and arcs and, with orders, on paths."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,9 +9,11 @@ import numpy as np
 
 from solvers.branch_and_price.relaxation import Node, Relaxation, is_whole
 from solvers.branch_and_price.rows import Weights, arcs_into, at_least, at_most
+from solvers.branch_and_price.rules import route_values
 from solvers.cuts.cut import ArcFlow
 from solvers.pricing.pricer import Effort
-from solvers.problem.network import Network
+from solvers.pricing.sites import Path
+from solvers.problem.network import Network, Tour, is_discrete
 
 _SHALLOW = 5
 _CANDIDATES, _FINALISTS = 16, 3
@@ -34,21 +37,37 @@ class _Quantity:
         return weights + weights.T if self.both_ways else weights
 
 
+@dataclass(frozen=True)
+class _Along:
+    """How often routes follow a path of orders: one order, an arc, two arcs in a row, and so on."""
+
+    orders: Path
+
+
+_Count = _Quantity | _Along
+
+
 class Brancher:
     """Rates candidates on the columns at hand. Near the root, the best few are rated again with quick pricing."""
 
     def __init__(self) -> None:
-        self._past_gains: dict[_Quantity, float] = {}
+        self._past_gains: dict[_Count, float] = {}
 
     def children(self, parent: Relaxation) -> list[Node]:
         """Return nodes that between them hold every plan of the parent that could beat the best."""
         flow, start = parent.master.flow(), parent.master.snapshot()
         node = Node(parent.network, start, None, parent.bound, parent.depth + 1, parent.gap_at_fixing)
-        if is_whole(flow):
+        values: dict[_Count, float] = {} if is_whole(flow) else dict(_fractional(flow))
+        if is_discrete(parent.network):
+            routes = route_values(*parent.master.support())
+            values |= _fractional_paths(routes, longest=1 if values else max(map(len, routes)) + 2)
+            if not values:
+                return _around_settled_routes(node, routes)
+        elif not values:
             return _around_settled_point(node, flow)
 
         gap = min(parent.context.cutoff - parent.value, 0.05 * abs(parent.value)) + 1e-6
-        shallow, values = parent.depth < _SHALLOW, dict(_fractional(flow))
+        shallow = parent.depth < _SHALLOW
         pairs = {
             quantity: _divided(node, quantity, math.floor(values[quantity]))
             for quantity in self._shortlist(values, _CANDIDATES if shallow else _CANDIDATES // 2)
@@ -67,12 +86,13 @@ class Brancher:
         best = max(tried, key=lambda pair: _gain([value for value, _ in pair], parent.value, 1.2 * gap))
         return [child for _, child in best]
 
-    def _shortlist(self, values: dict[_Quantity, float], size: int) -> list[_Quantity]:
+    def _shortlist(self, values: dict[_Count, float], size: int) -> list[_Count]:
         """Take the quantities that gained most before, and of the rest the totals and the most fractional."""
 
-        def appeal(quantity: _Quantity) -> float:
+        def appeal(quantity: _Count) -> float:
             fraction = values[quantity] % 1
-            bonus = 1.0 if quantity.nodes in ((), (0,)) else 0.1 if len(quantity.nodes) == 1 else 0.0
+            nodes = quantity.orders if isinstance(quantity, _Along) else quantity.nodes
+            bonus = 1.0 if nodes in ((), (0,)) else 0.1 if len(nodes) == 1 else 0.0
             return min(fraction, 1 - fraction) + bonus - 0.2 * (quantity in self._past_gains)
 
         known = [quantity for quantity in values if quantity in self._past_gains]
@@ -92,8 +112,24 @@ def _fractional(flow: ArcFlow) -> Iterator[tuple[_Quantity, float]]:
                 yield _Quantity(tuple(nodes), both_ways), float(values[tuple(nodes)])
 
 
-def _divided(node: Node, quantity: _Quantity, floor: int) -> list[Node]:
+def _fractional_paths(routes: dict[Tour, float], longest: int) -> dict[_Count, float]:
+    """Return the shortest paths that are followed a fractional number of times. Whole routes are the longest."""
+    return next(filter(None, (_fractional_paths_of(routes, length) for length in range(1, longest + 1))), {})
+
+
+def _fractional_paths_of(routes: dict[Tour, float], length: int) -> dict[_Count, float]:
+    values: dict[Path, float] = defaultdict(float)
+    for tour, value in routes.items():
+        for start in range(len(tour) + 3 - length):
+            values[(0, *tour, 0)[start : start + length]] += value
+    return {_Along(path): value for path, value in values.items() if any(path) and abs(value - round(value)) > 5e-6}
+
+
+def _divided(node: Node, quantity: _Count, floor: int) -> list[Node]:
     """Return the node with a quantity at most `floor`, and with it above."""
+    if isinstance(quantity, _Along):
+        rows = at_most(quantity.orders, floor), at_least(quantity.orders, floor + 1)
+        return [replace(node, branch_row=row) for row in rows]
     network, weights = node.network, quantity.weights(len(node.network.demand))
     below = above = network
     if quantity.nodes == (0,):
@@ -127,6 +163,15 @@ def _around_settled_point(node: Node, flow: ArcFlow) -> list[Node]:
         if held.get(arc, 0) < counts[arc]:
             return _divided(node, _Quantity(arc), int(counts[arc]) - 1)
     return [replace(node, branch_row=at_least(np.ones_like(counts), counts.sum() + 1))]
+
+
+def _around_settled_routes(node: Node, routes: dict[Tour, float]) -> list[Node]:
+    """Leave out routes that have been offered, and that a span makes dearer: any other plan lacks one of them."""
+    held = {row.path: row.lower for row in node.start.rows if row.path and row.per_path > 0}
+    for tour, value in routes.items():
+        if held.get((0, *tour, 0), 0) < round(value):
+            return _divided(node, _Along((0, *tour, 0)), round(value) - 1)
+    return []
 
 
 def _with_quick_columns(parent: Relaxation, child: Node) -> tuple[float, Node]:

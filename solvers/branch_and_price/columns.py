@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solvers.arrays import Flags, Floats, Ints, Records
 from solvers.kernels import kernel
 from solvers.pricing.sites import SHARE, VISIT
-from solvers.problem.network import Network, delivery_ranges
+from solvers.problem.network import Network, allowed_orders, delivery_ranges, is_discrete
 
 Indices = NDArray[np.int32]
 
@@ -26,11 +26,13 @@ class Columns(NamedTuple):
     stops: Ints
     amounts: Ints
     starts: Ints
+    orders: Ints
+    """What a tour would hold: the stops again, unless the problem has orders."""
 
 
 def concatenated(first: Columns, second: Columns) -> Columns:
     shape = (len(first.stops) + len(second.stops), max(first.stops.shape[1], second.stops.shape[1]))
-    joined = Columns(*np.zeros((3, *shape), np.int64))
+    joined = Columns(*np.zeros((len(first), *shape), np.int64))
     for whole, top, bottom in zip(joined, first, second, strict=True):
         whole[: len(top), : top.shape[1]], whole[len(top) :, : bottom.shape[1]] = top, bottom
     return joined
@@ -43,8 +45,11 @@ def selected(columns: Columns, kept: Flags) -> Columns:
 
 def permitted(columns: Columns, network: Network) -> Flags:
     """Return which columns keep to a node's arcs and quantities."""
-    least, most = delivery_ranges(network)
-    return _permitted(columns, network.usable, least, most)
+    if is_discrete(network):
+        return _permitted(
+            columns, network.usable, 0 * network.orders.size, network.orders.size * allowed_orders(network)
+        )
+    return _permitted(columns, network.usable, *delivery_ranges(network))
 
 
 @kernel
@@ -53,7 +58,8 @@ def _permitted(columns: Columns, usable: Flags, least: Ints, most: Ints) -> Flag
     for column in range(len(kept)):
         here = 0
         for position, there in enumerate(columns.stops[column]):
-            kept[column] &= usable[here, there] and least[there] <= columns.amounts[column, position] <= most[there]
+            order = columns.orders[column, position]
+            kept[column] &= usable[here, there] and least[order] <= columns.amounts[column, position] <= most[order]
             here = there
             if not there:
                 break
@@ -67,11 +73,12 @@ def costs_and_waiting(columns: Columns, network: Network, arc_cost: Floats) -> t
     for column in range(len(costs)):
         here, waited, starts = 0, 0, columns.starts[column]
         for position, there in enumerate(columns.stops[column]):
-            costs[column] += arc_cost[here, there]
+            extra = network.orders.extra_service[columns.orders[column, position - 1]] if here else 0
+            costs[column] += arc_cost[here, there] + network.time_cost * extra
             if not there:
                 break
             if here:
-                waited += starts[position] - starts[position - 1] - network.travel[here, there]
+                waited += starts[position] - starts[position - 1] - network.travel[here, there] - extra
             here = there
         if network.time_cost:
             costs[column] += network.time_cost * waited

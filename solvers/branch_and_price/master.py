@@ -1,11 +1,11 @@
 """The restricted master problem on HiGHS.
 
-Per customer, the shares delivered sum to at least 1, and the visits to at least 2 if a full one counts
-twice. Routes pay for their own waiting. One more row lets optimality cuts, which speak of the waiting at
-each customer, raise the total. An artificial column keeps every row feasible at a penalty, so the value
-is a bound whatever the penalty is.
+Its first rows cover the demands. Routes pay for their own waiting. One more row lets optimality cuts, which
+speak of the waiting at each customer, raise the total. An artificial column meets every row on its own at a
+penalty, so the value is a bound whatever the penalty is.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,21 +15,21 @@ from solvers.arrays import Flags, Floats
 from solvers.branch_and_price.columns import (
     Columns,
     add_arc_flows,
-    add_customer_terms,
     compressed,
     concatenated,
     costs_and_waiting,
     selected,
 )
+from solvers.branch_and_price.cover import Cover
 from solvers.branch_and_price.rows import Row, RowBlock
 from solvers.cuts.cut import ArcFlow, arc_flow, column_count
 from solvers.pricing.sites import Duals
-from solvers.problem.network import driving_cost
+from solvers.problem.network import Tour, driving_cost
 from solvers.residual.highs import LinearProgram
 from solvers.search import Search
 
-_ARTIFICIAL, _EXTRA_WAITING, _WAITING = range(3)
-"""The columns that are not routes: the last is the first of one per customer."""
+_EXTRA_WAITING, _WAITING = range(2)
+"""The first columns: the last is the first of one per customer. The artificial ones follow, and then the routes."""
 
 
 @dataclass(frozen=True)
@@ -38,27 +38,29 @@ class Snapshot:
 
     columns: Columns
     rows: tuple[Row, ...]
-    penalty: float
+    penalties: Floats
     basis: Any = None
 
 
 class Master:
-    def __init__(self, search: Search, snapshot: Snapshot) -> None:
+    def __init__(self, search: Search, cover: Cover, snapshot: Snapshot) -> None:
         self._search, network = search, search.network
-        self._arc_cost = driving_cost(network)
+        self._cover, self._arc_cost = cover, driving_cost(network)
         self._customers = customers = len(network.demand) - 1
-        self._first_route, self._first_row = _WAITING + customers, 2 * customers + 1
+        self._artificial = _WAITING + customers
+        self._first_route, self._first_row = self._artificial + len(snapshot.penalties), len(cover.lower) + 1
         self.columns = selected(snapshot.columns, np.zeros(len(snapshot.columns.stops), np.bool_))
         self.rows: list[Row] = []
-        self.penalty = snapshot.penalty
+        self._penalties = snapshot.penalties
         self._block: RowBlock | None = None
 
         self._lp = LinearProgram()
-        self._lp.add_rows(np.concatenate([np.ones(customers), np.maximum(2, network.min_visits[1:]), [0]]))
+        self._lp.add_rows(np.append(cover.lower, 0), upper=np.append(cover.upper, np.inf))
         others = np.zeros((self._first_route, self._first_row))
-        others[_ARTIFICIAL, :-1], others[_EXTRA_WAITING, -1], others[_WAITING:, -1] = 1, 1, -1
-        costs = np.zeros(self._first_route)
-        costs[_ARTIFICIAL], costs[_EXTRA_WAITING] = self.penalty, network.time_cost * network.time_scale
+        others[_EXTRA_WAITING, -1], others[_WAITING : self._artificial, -1] = 1, -1
+        others[self._artificial :, :-1] = np.vstack([cover.lower, cover.exchanges])
+        costs = np.append(np.zeros(self._artificial), self._penalties)
+        costs[_EXTRA_WAITING] = network.time_cost * network.time_scale
         self._lp.add_columns(costs, compressed(others))
         self.add_rows(list(snapshot.rows))
         self.add_columns(snapshot.columns)
@@ -66,14 +68,13 @@ class Master:
             self._lp.basis = snapshot.basis
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(self.columns, tuple(self.rows), self.penalty, self._lp.basis)
+        return Snapshot(self.columns, tuple(self.rows), self._penalties, self._lp.basis)
 
     def add_columns(self, columns: Columns) -> None:
-        network, customers = self._search.network, self._customers
-        costs, waiting = costs_and_waiting(columns, network, self._arc_cost)
+        costs, waiting = costs_and_waiting(columns, self._search.network, self._arc_cost)
         terms = np.zeros((len(costs), self._first_row + len(self.rows)))
-        add_customer_terms(columns, network.demand, terms)
-        terms[:, 2 * customers] = waiting
+        self._cover.fill(terms, columns)
+        terms[:, self._first_row - 1] = waiting
         self._rows().fill(terms[:, self._first_row :], columns)
         self._lp.add_columns(costs, compressed(terms))
         self.columns = concatenated(self.columns, columns)
@@ -87,9 +88,17 @@ class Master:
         """Hold the other columns at zero. Unlike deleting them, that keeps the basis."""
         self._lp.set_upper_bounds(self._first_route, np.where(permitted, np.inf, 0))
 
-    def raise_penalty(self) -> None:
-        self.penalty *= 10
-        self._lp.set_cost(_ARTIFICIAL, self.penalty)
+    def raise_penalties(self, *, exact: bool) -> bool:
+        """Make the artificial columns in use dearer, and return whether there are any.
+
+        That which meets every row counts only after exact pricing.
+        """
+        used = self._lp.primal[self._artificial : self._first_route] > 1e-8
+        used[0] &= exact
+        self._penalties = self._penalties * np.where(used, np.append(10, np.full(len(used) - 1, 3)), 1)
+        for index in np.flatnonzero(used).tolist():
+            self._lp.set_cost(self._artificial + index, self._penalties[index])
+        return bool(used.any())
 
     def solve(self) -> float:
         self._search.counters["lp_iterations"] += self._lp.solve(self._search.seconds_left)
@@ -108,35 +117,38 @@ class Master:
         self._lp.basis = basis
         return value
 
-    @property
-    def artificial(self) -> bool:
-        return bool(self._lp.primal[_ARTIFICIAL] > 1e-8)
-
     def support(self) -> tuple[Columns, Floats]:
         """Return the columns in use and their values."""
         values = self._lp.primal[self._first_route :]
         return selected(self.columns, values > 1e-8), values[values > 1e-8]
 
+    def priced_tours(self) -> Iterator[tuple[Tour, float]]:
+        """Yield the columns with their reduced costs, as far as the last solve has them."""
+        costs = self._lp.reduced_costs[self._first_route :].tolist()
+        for orders, cost in zip(self.columns.orders.tolist(), costs, strict=False):
+            yield tuple(filter(None, orders)), cost
+
     def flow(self) -> ArcFlow:
         nodes, (columns, values) = self._customers + 1, self.support()
         flow = arc_flow(np.zeros(column_count(nodes)), nodes)
         add_arc_flows(columns.stops, values, flow.arcs)
-        flow.visits[:], flow.waiting[1:] = flow.arcs.sum(axis=0), self._lp.primal[_WAITING : self._first_route]
+        flow.visits[:], flow.waiting[1:] = flow.arcs.sum(axis=0), self._lp.primal[_WAITING : self._artificial]
         return flow
 
     def duals(self) -> Duals:
-        network, customers, block = self._search.network, self._customers, self._rows()
-        duals = np.maximum(self._lp.dual, 0)
-        shares, visits = np.append(0, duals[:customers]), np.append(0, duals[customers : 2 * customers])
-        of_rows = duals[self._first_row :]
+        network, block = self._search.network, self._rows()
+        earnings = self._cover.earnings(self._lp.dual[: self._first_row - 1])
+        of_waiting, of_rows = np.split(np.maximum(self._lp.dual[self._first_row - 1 :], 0), [1])
         return Duals(
-            arcs=self._arc_cost - visits - block.arc_prices(of_rows),
-            unit=shares / np.maximum(network.demand, 1),
-            full=visits + block.full_prices(of_rows),
+            arcs=self._arc_cost - earnings.visit - block.arc_prices(of_rows),
+            unit=earnings.unit,
+            full=earnings.full + block.full_prices(of_rows),
             timed=block.timed_prices(of_rows),
-            waiting=max(0.0, network.time_cost - duals[2 * customers] / network.time_scale),
+            waiting=max(0.0, network.time_cost - of_waiting[0] / network.time_scale),
             paired=block.tracked(of_rows, paired=True),
             touched=block.tracked(of_rows, paired=False),
+            orders=earnings.orders,
+            paths=block.path_prices(of_rows),
         )
 
     def drop_slack_cuts(self) -> None:
@@ -161,10 +173,10 @@ class Master:
     def _terms(self, rows: list[Row]) -> Floats:
         """Return the coefficients of new rows, by row and column."""
         terms = np.zeros((self._first_route + len(self.columns.stops), len(rows)))
-        terms[_ARTIFICIAL] = 1
+        terms[self._artificial] = [max(1, row.lower) for row in rows]
         for index, row in enumerate(rows):
             if row.waiting is not None:
-                terms[_WAITING : self._first_route, index] = row.waiting[1:]
+                terms[_WAITING : self._artificial, index] = row.waiting[1:]
         if len(self.columns.stops):
             RowBlock(rows, self._search.network.demand).fill(terms[self._first_route :], self.columns)
         return terms.T.copy()

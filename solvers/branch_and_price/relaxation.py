@@ -4,31 +4,26 @@ import math
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from solvers.arrays import Flags
-from solvers.branch_and_price.columns import Columns, permitted
+from solvers.branch_and_price.columns import Columns, permitted, selected
 from solvers.branch_and_price.master import Master, Snapshot
-from solvers.branch_and_price.rounding import rounded
 from solvers.branch_and_price.route_cuts import strong_path_cuts, subset_row_cuts
-from solvers.branch_and_price.rows import MOST_TRACKED, Row, arcs_into, at_most, row_of
+from solvers.branch_and_price.rows import MOST_TRACKED, Row, arcs_into, at_most
+from solvers.branch_and_price.rules import OrderRules, Rules, SplitRules
 from solvers.branch_and_price.span_cuts import span_cuts
-from solvers.cuts.components import ComponentCheck
 from solvers.cuts.cut import ArcFlow
-from solvers.cuts.separation import separate
 from solvers.exact.bounds import dearest_plan
 from solvers.pricing.pricer import Effort, Pricer, TooManyLabelsError
-from solvers.problem.network import Network
+from solvers.problem.network import Network, is_discrete
 from solvers.ruin_recreate.warm_start import WarmStart
 from solvers.search import Search
 
 _COLUMNS_PER_ROUND = 100
 _COLUMNS_KEPT_PER_CUSTOMER = 9
-_CUTS_PER_ROUND = 30
 _TRACKED_PER_ROUND = 15
-_ARC_FAMILIES = ("capacity", "two_path", "connectivity", "path_matching")
 _DEAR_PRICING = 3e7
 """Once exact pricing takes this much work, no more cuts that labels must track are added."""
 _IMPROVING = -1e-6
@@ -52,15 +47,13 @@ class Node:
     gap_at_fixing: float = math.inf
 
 
-class Switches(Protocol):
-    @property
-    def subset_row_cuts(self) -> bool: ...
-    @property
-    def strong_path_cuts(self) -> bool: ...
-    @property
-    def span_cuts(self) -> bool: ...
-    @property
-    def arc_fixing(self) -> bool: ...
+@dataclass(frozen=True, kw_only=True)
+class Switches:
+    two_path_cuts: bool = True
+    subset_row_cuts: bool = True
+    strong_path_cuts: bool = True
+    span_cuts: bool = True
+    arc_fixing: bool = True
 
 
 class Context:
@@ -70,7 +63,8 @@ class Context:
         self.search = search
         self.heuristic, self.switches = heuristic, switches
         self.pricer = Pricer(search)
-        self.components = ComponentCheck(search)
+        kind = OrderRules if is_discrete(search.network) else SplitRules
+        self.rules: Rules = kind(search, two_path_cuts=switches.two_path_cuts)
         self._dearest_plan = dearest_plan(search.network)
 
     @property
@@ -83,7 +77,7 @@ class Relaxation:
         self.context, self.search = context, context.search
         self.network, self.bound, self.depth = node.network, node.bound, node.depth
         self.gap_at_fixing = node.gap_at_fixing
-        self.master = Master(self.search, node.start)
+        self.master = Master(self.search, context.rules.cover, node.start)
         self.master.add_rows([node.branch_row] if node.branch_row else [])
         self.master.permit(self.permitted(self.network))
         self.value = -math.inf
@@ -135,7 +129,7 @@ class Relaxation:
             if improving.any():
                 self._shrink(2)
                 master.add_columns(
-                    Columns(routes.stops[improving], routes.amounts[improving], routes.starts[improving])
+                    selected(Columns(routes.stops, routes.amounts, routes.starts, routes.orders), improving)
                 )
                 self.search.counters["columns"] += int(improving.sum())
                 rounds -= 1
@@ -143,16 +137,16 @@ class Relaxation:
                     effort = min(up_to, max(effort, Effort.BROAD))
                 elif effort is Effort.EXACT:
                     effort = Effort.BROAD
+            elif master.raise_penalties(exact=effort is Effort.EXACT):
+                effort = min(effort, Effort.BROAD)
             elif effort < up_to:
                 effort = Effort(effort + 1)
-            elif effort is Effort.EXACT and master.artificial:
-                master.raise_penalty()
             else:
                 return
         self.value = master.solve()
 
     def look_for_plan(self) -> None:
-        self.context.heuristic.repair(self.search, rounded(*self.master.support(), self.search.network))
+        self.context.heuristic.repair(self.search, self.context.rules.sketch(self.master))
 
     def slim(self) -> None:
         """Drop what the children are unlikely to need."""
@@ -181,10 +175,9 @@ class Relaxation:
         """Add violated cuts, or forbid the cycles in use. Return whether anything changed."""
         master, network, flow = self.master, self.network, self.master.flow()
         columns, values = master.support()
-        rows = self._visit_limits(flow)
-        rows += [row_of(cut, len(network.demand)) for cut in separate(flow, network, _ARC_FAMILIES, _CUTS_PER_ROUND)]
+        rows = self._visit_limits(flow) + self.context.rules.arc_cuts(master, network)
         grew = self._exact_work < _DEAR_PRICING and self.context.pricer.neighbourhoods.forbid_cycles(columns.stops)
-        if self.context.switches.span_cuts:
+        if self.context.switches.span_cuts and not is_discrete(network):
             rows += span_cuts(columns, values, network, master.rows, _SPAN_CUTS_PER_ROUND)
         if not tracked and len(rows) < _WORTH_A_ROUND and not grew:
             return False
@@ -206,12 +199,10 @@ class Relaxation:
 
     def _enforce(self) -> bool:
         """Cut off a whole-numbered point that breaks a lazy rule. Return whether there was one."""
-        network, flow = self.network, self.master.flow()
+        master, rules, flow = self.master, self.context.rules, self.master.flow()
         if not is_whole(flow):
             return False
-        cuts = separate(flow, network, _ARC_FAMILIES, _CUTS_PER_ROUND)
-        rows = self._visit_limits(flow) or [row_of(cut, len(network.demand)) for cut in cuts]
-        rows = rows or [row_of(cut, len(network.demand)) for cut in self.context.components.cuts(flow)]
+        rows = self._visit_limits(flow) or rules.arc_cuts(master, self.network) or rules.settle(master)
         self._add(rows)
         return bool(rows) and not self.pruned
 

@@ -1,12 +1,13 @@
 """Rounding the master's solution to a sketch that ruin and recreate can repair."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
 from solvers.arrays import Floats
 from solvers.branch_and_price.columns import Columns
-from solvers.problem.network import Network
+from solvers.problem.network import Network, Tour
+from solvers.problem.order_arrays import lightest_choice
 from solvers.ruin_recreate.adoption import Sketch
 
 
@@ -36,3 +37,26 @@ def rounded(columns: Columns, values: Floats, network: Network) -> Sketch:
                 sketch.append(wanted)
                 missing[list(wanted)] -= list(wanted.values())
     return sketch
+
+
+def rounded_orders(values: dict[Tour, float], network: Network) -> Sketch:
+    """Choose each customer's orders by their use, and leave each on the route of most value that has it."""
+    orders, use = network.orders, np.zeros(len(network.orders.size))
+    for tour, value in values.items():
+        use[list(tour)] += value
+    # Parts can still end up as one visit, so any use of a division wins it the choice.
+    weights = np.where(orders.whole, -1e-3, -use * orders.size / orders.copies)
+    left = Counter(int(order) for own in lightest_choice(orders, weights) for order in own)
+    divided: dict[int, list[int]] = defaultdict(list)
+    for order in left.elements():
+        divided[orders.customer[order]].append(order)
+
+    sketch = []
+    for tour in sorted(values, key=lambda tour: -values[tour]):
+        wanted = [part for order in tour for part in (divided[order] if orders.whole[order] else [order]) if left[part]]
+        wanted = list(dict.fromkeys(wanted))
+        if orders.size[wanted].sum() > 0.7 * orders.size[list(tour)].sum():
+            sketch.append(wanted)
+            left.subtract(wanted)
+    sketch += [[order] for order in left.elements()]
+    return [{order: int(orders.size[order]) for order in tour} for tour in sketch]

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from solvers.arrays import Flags, Floats, Ints
 from solvers.branch_and_price.columns import TERM, Columns, arc_sums, timed_sums, tracked_counts
 from solvers.cuts.cut import Cut, arc_flow, column_count
 from solvers.pricing.labels import Tracked
-from solvers.pricing.sites import TimedTerm
+from solvers.pricing.sites import Path, TimedTerm
 
 Weights = NDArray[np.int16]
 
@@ -19,7 +20,7 @@ MOST_TRACKED = 63
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """A row over arcs, a cut on a set that labels must track, or a cut on when visits start."""
+    """A row over arcs or a path, a cut on a set that labels must track, or a cut on when visits start."""
 
     family: str
     lower: float
@@ -31,6 +32,8 @@ class Row:
     timed: tuple[TimedTerm, ...] = ()
     full: float = 0.0
     """The weight on full visits to the customer of the timed terms."""
+    path: Path = ()
+    per_path: int = 1
 
     @property
     def lasting(self) -> bool:
@@ -54,12 +57,14 @@ def arcs_into(heads: Flags) -> Weights:
     return np.tile(heads.astype(np.int16), (len(heads), 1))
 
 
-def at_least(arcs: Weights, lower: float) -> Row:
-    return Row("rule", lower, arcs)
+def at_least(counted: Weights | Path, lower: float) -> Row:
+    return Row("rule", lower, path=counted) if isinstance(counted, tuple) else Row("rule", lower, counted)
 
 
-def at_most(arcs: Weights, upper: float) -> Row:
-    return Row("rule", -upper, -arcs)
+def at_most(counted: Weights | Path, upper: float) -> Row:
+    return (
+        Row("rule", -upper, path=counted, per_path=-1) if isinstance(counted, tuple) else Row("rule", -upper, -counted)
+    )
 
 
 class RowBlock:
@@ -79,12 +84,15 @@ class RowBlock:
 
         terms = [(*term, index, row.full / len(row.timed)) for index, row in enumerate(rows) for term in row.timed]
         self._timed = np.array(terms, TERM)
+        self._on_paths = {index: row for index, row in enumerate(rows) if row.path}
 
     def fill(self, terms: Floats, columns: Columns) -> None:
         """Write the coefficients by column and row."""
         terms[:] = timed_sums(columns, self._demand, self._timed, len(self._on_arcs))
         terms[:, self._on_arcs] = arc_sums(columns.stops, self._by_arc)
         terms[:, self._on_sets] = tracked_counts(columns, self._demand, self._members, self._memory, self._paired)
+        for index, row in self._on_paths.items():
+            terms[:, index] = row.per_path * _times_along(columns.orders, row.path)
 
     def arc_prices(self, duals: Floats) -> Floats:
         duals = duals[self._on_arcs]
@@ -101,9 +109,23 @@ class RowBlock:
         weights = self._timed["full"] * duals[self._timed["row"]]
         return np.bincount(self._timed["customer"], weights, len(self._demand)).astype(float)
 
+    def path_prices(self, duals: Floats) -> dict[Path, float]:
+        prices: dict[Path, float] = {}
+        for index, row in self._on_paths.items():
+            if duals[index] > 0:
+                prices[row.path] = prices.get(row.path, 0.0) + row.per_path * duals[index]
+        return prices
+
     def timed_prices(self, duals: Floats) -> list[TimedTerm]:
         return [
             TimedTerm(customer, earliest, latest, measure, weight * duals[row])
             for customer, earliest, latest, measure, weight, row, _ in self._timed.tolist()
             if duals[row] > 0
         ]
+
+
+def _times_along(orders: Ints, path: Path) -> Ints:
+    """Count how often each route follows a path."""
+    padded = np.pad(orders, ((0, 0), (1, len(path))))
+    times: Ints = (sliding_window_view(padded, len(path), axis=1) == path).all(axis=2).sum(axis=1)
+    return times

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
-from solvers.branch_and_price.relaxation import Context, Relaxation
+from solvers.branch_and_price.relaxation import Context, Relaxation, Switches
 from solvers.branch_and_price.route_cuts import strong_path_cuts, subset_row_cuts
 from solvers.branch_and_price.tree import Tree, root_node
 from solvers.cuts.separation import compile_separators
@@ -18,6 +18,7 @@ from solvers.problem.generate import generate
 from solvers.problem.network import Network, build_network
 from solvers.problem.objective import Objective
 from solvers.problem.policy import Policy
+from solvers.result import Limits
 from solvers.ruin_recreate.annealer import compile_annealing
 from solvers.ruin_recreate.solver import RuinRecreate
 from solvers.ruin_recreate.warm_start import WarmStart
@@ -25,14 +26,10 @@ from solvers.search import Search
 
 
 @dataclass(frozen=True, kw_only=True)
-class BranchAndPrice:
-    subset_row_cuts: bool = True
-    strong_path_cuts: bool = True
-    span_cuts: bool = True
-    arc_fixing: bool = True
+class BranchAndPrice(Switches):
     warm_start: bool = True
 
-    def declines(self, network: Network) -> str | None:
+    def declines(self, network: Network, limits: Limits) -> str | None:
         return None
 
     def prepare(self) -> None:
@@ -60,7 +57,7 @@ def _compile_pricing() -> None:
     search = Search(network, time.monotonic(), math.inf, seed=0)
     context = Context(search, WarmStart(search, enabled=False), BranchAndPrice())
     with compilation_lock():
-        relaxation = Relaxation(context, root_node(search))
+        relaxation = Relaxation(context, root_node(context))
         relaxation.generate(Effort.EXACT)
         relaxation.master.flow()
         context.pricer.arcs_below(network, relaxation.master.duals(), 1.0, math.inf)

@@ -12,13 +12,14 @@ from solvers.branch_and_price.master import Snapshot
 from solvers.branch_and_price.relaxation import Context, Node, Relaxation
 from solvers.branch_and_price.rows import arcs_into, at_least, at_most
 from solvers.pricing.timing import free_starts
-from solvers.problem.network import Network, Tours, delivery_ranges, driving_cost
+from solvers.problem.network import Network, Tours, delivery_ranges, driving_cost, is_discrete
 from solvers.residual.quantities import Deliveries
 from solvers.residual.schedule import least_waiting
-from solvers.search import Search
 
 _NODES_ALWAYS_REPAIRED, _THEN_EVERY = 20, 4
 _EFFORT_PER_NODE = 100
+_EXCHANGE_PRICE = 0.003
+"""At first, in mean arcs."""
 
 
 class Tree:
@@ -26,9 +27,11 @@ class Tree:
         self._context, self._search = context, context.search
         self._brancher, self._order, self._solved = Brancher(), count(), 0
         self._open: list[tuple[float, int, Node]] = []
-        self._push(root_node(self._search))
+        self._push(root_node(context))
         self.root: Relaxation | None = None
         """The root once it is solved. Its network has only the arcs that a better plan could use."""
+        self.latest: Relaxation | None = None
+        """The node that was begun last."""
 
     def search(self, nodes: float) -> None:
         """Solve so many more nodes, or until the search is over."""
@@ -47,7 +50,7 @@ class Tree:
         self._solved += 1
         self._search.counters["nodes"] += 1
         self._context.heuristic.keep_pace(self._search, _EFFORT_PER_NODE)
-        relaxation = Relaxation(self._context, node)
+        relaxation = self.latest = Relaxation(self._context, node)
         relaxation.tighten()
         self.root = self.root or relaxation
         if not relaxation.pruned and (1 < self._solved <= _NODES_ALWAYS_REPAIRED or not self._solved % _THEN_EVERY):
@@ -62,8 +65,8 @@ class Tree:
         heapq.heappush(self._open, (self._search.rounded_up(node.bound), -next(self._order), node))
 
 
-def root_node(search: Search) -> Node:
-    network = search.network
+def root_node(context: Context) -> Node:
+    search, network = context.search, context.search.network
     depot = np.arange(len(network.demand)) == 0
     rows = (
         at_least(arcs_into(depot), network.min_vehicles),
@@ -71,19 +74,22 @@ def root_node(search: Search) -> Node:
         at_most(arcs_into(~depot), network.max_total_visits),
     )
     penalty = 20 * len(depot) * float(driving_cost(network).max()) + 1
-    return Node(network, Snapshot(_first_columns(network, search.tours or ()), rows, penalty), None, -math.inf)
+    exchange = _EXCHANGE_PRICE * float(driving_cost(network._replace(vehicle_cost=0.0)).mean()) + 1e-6
+    penalties = np.append(penalty, np.full(len(context.rules.cover.exchanges), exchange))
+    return Node(network, Snapshot(_first_columns(network, search.tours or ()), rows, penalties), None, -math.inf)
 
 
 def _first_columns(network: Network, tours: Tours) -> Columns:
     """Return the direct trips and the routes of the best plan."""
-    _, most = delivery_ranges(network)
-    deliveries = [
-        {node: int(most[node])} for node in range(1, len(most)) if least_waiting(network, (node,)) is not None
-    ]
-    deliveries += (Deliveries(network, tours).quantities() or []) if tours else []
+    most = network.orders.size if is_discrete(network) else delivery_ranges(network)[1]
+    direct = tuple((order,) for order in range(1, len(most)) if least_waiting(network, (order,)) is not None)
+    deliveries = [{order: int(most[order]) for order in tour} for tour in direct + tours * is_discrete(network)]
+    if tours and not is_discrete(network):
+        deliveries += Deliveries(network, tours).quantities() or []
     shape = (len(deliveries), max(map(len, deliveries), default=0) + 1)
-    stops, quantities = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
+    orders, quantities = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
     for row, amounts in enumerate(deliveries):
-        stops[row, : len(amounts)], quantities[row, : len(amounts)] = list(amounts), list(amounts.values())
-    starts, _ = free_starts(network, stops, network.earliest[stops], network.latest[stops])
-    return Columns(stops, quantities, starts)
+        orders[row, : len(amounts)], quantities[row, : len(amounts)] = list(amounts), list(amounts.values())
+    stops = network.orders.customer[orders]
+    starts, _ = free_starts(network, orders, network.earliest[stops], network.latest[stops])
+    return Columns(stops, quantities, starts, orders)

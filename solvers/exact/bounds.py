@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.problem.network import Network, driving_cost
+from solvers.problem.network import Network, driving_cost, is_discrete
 
 
 def simple_bound(network: Network) -> float:
@@ -18,4 +18,6 @@ def simple_bound(network: Network) -> float:
 def dearest_plan(network: Network) -> float:
     """Return a cost that no lean plan exceeds. Its customers and routes form a forest, which bounds its arcs."""
     arcs, day = len(network.demand) + 2 * network.max_vehicles, float(network.latest[0] - network.earliest[0])
+    if is_discrete(network):  # Load cannot be shifted between orders, so there may be cycles.
+        arcs = network.max_total_visits + network.max_vehicles
     return arcs * float(driving_cost(network).max()) + network.max_vehicles * network.time_cost * day

@@ -11,7 +11,7 @@ from solvers.search import Search, SubSearch
 def provable_cases(search: Search) -> Iterator[Search]:
     """Yield searches that together settle this one, stopping at the first that is left unproved.
 
-    In each, the distances are metric unless nobody can be split, and no cost dwarfs the others.
+    In each, the distances are metric unless nobody can be split at will, and no cost dwarfs the others.
     """
     search.raise_bound(simple_bound(search.relaxation))
     if search.over:

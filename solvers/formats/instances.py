@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from solvers.errors import listed, require_positive
+from solvers.formats import order_table
 from solvers.formats.columns import SPELLINGS, require_minutes
 from solvers.formats.dimacs import looks_like_dimacs, parse_dimacs
 from solvers.formats.headers import Header, best_header, find_header, name_and_unit, squeezed
@@ -25,7 +26,9 @@ _MATRIX_TITLES = {
     "distances": r"(dist|distances?)(matrix)?",
     "times": r"((travel|drive|driving)?times?|durations?)(matrix)?",
 }
-_COMPANION = re.compile(r"(?P<table>.+)[._ -](?P<kind>distances|times)\.(csv|tsv|txt|xlsx)", re.IGNORECASE)
+_COMPANION = re.compile(
+    r"(?P<table>.+)(?:[_ -](?!orders)|\.)(?P<kind>distances|times|orders)\.(csv|tsv|txt|xlsx)", re.IGNORECASE
+)
 
 log = logging.getLogger(__name__)
 
@@ -37,23 +40,34 @@ def read_instance(
     speed: float | None = None,
     distances: FilePath | None = None,
     times: FilePath | None = None,
+    orders: FilePath | None = None,
 ) -> Instance:
     """Read a Solomon, VRPLIB or DIMACS file, or a table of customers as CSV or xlsx.
 
     `capacity` and `speed` take the place of the file's. `distances` and `times` are files with a table's
-    matrices. A faulty file raises `InputError` with the row and the cause.
+    matrices, and `orders` is a table of discrete orders. A faulty file raises `InputError` with the row and the cause.
     """
     path = Path(path)
     for what, value in (("The capacity", capacity), ("The speed", speed)):
         if value is not None:
             require_positive(what, value)
     matrices = {kind: Path(file) for kind, file in (("distances", distances), ("times", times)) if file is not None}
-    raw = read_bytes(path)
+    raw, own_orders = read_bytes(path), None
     if is_workbook(raw):
         sheets = workbook_sheets(raw, path)
-        return _table(_customers_sheet(sheets, path), sheets, path, capacity, speed, matrices)
+        own_orders = _orders_sheet(sheets)
+        sheets = [sheet for sheet in sheets if not (own_orders and sheet is own_orders.sheet)]
+        instance = _table(_customers_sheet(sheets, path), sheets, path, capacity, speed, matrices)
+    else:
+        instance = _from_text(decoded(raw, path), path, capacity, speed, matrices)
+    if file := Path(orders) if orders is not None else None if own_orders else _companion(path, "orders"):
+        own_orders = _orders_file(file)
+    return order_table.with_orders(instance, own_orders) if own_orders else instance
 
-    text = decoded(raw, path)
+
+def _from_text(
+    text: str, path: Path, capacity: float | None, speed: float | None, matrices: dict[str, Path]
+) -> Instance:
     if looks_like_vrplib(text):
         parse = parse_vrplib
     elif has_solomon_fleet(text):
@@ -79,7 +93,7 @@ def read_instance(
 
 
 def table_of_companion(path: Path) -> str | None:
-    """Return the stem of the table whose matrix a file holds, if it is named like orders.distances.csv."""
+    """Return the stem of the instance that a file belongs to, if it is named like monday.distances.csv."""
     match = _COMPANION.fullmatch(path.name)
     return match["table"] if match else None
 
@@ -149,3 +163,26 @@ def _matrix_readings(file: Path, kind: str) -> list[Sheet]:
     if len(sheets) != 1 and not _titled(sheets, kind):
         raise fault(file, None, f'Name the sheet that holds the matrix "{kind}".')
     return _titled(sheets, kind) or sheets
+
+
+def _orders_sheet(sheets: list[Sheet]) -> Header | None:
+    """A sheet of customers may be called "orders" too, but it has coordinates or no items."""
+    for sheet in sheets:
+        header = find_header(sheet, order_table.SPELLINGS) if squeezed(sheet.title or "") == "orders" else None
+        places = find_header(sheet, SPELLINGS) if header else None
+        if (
+            header
+            and "items" in header
+            and len(sheets) > 1
+            and not (places and ("x" in places or "latitude" in places))
+        ):
+            return header
+    return None
+
+
+def _orders_file(file: Path) -> Header:
+    raw = read_bytes(file)
+    sheets = workbook_sheets(raw, file) if is_workbook(raw) else delimited(decoded(raw, file), file)
+    if header := best_header(sheets, order_table.SPELLINGS):
+        return header
+    raise fault(file, None, 'This is not a table with the headings "customer, order, items, size, service".')

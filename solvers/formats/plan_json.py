@@ -14,7 +14,7 @@ from solvers.problem.outline import Interval, Outline, Stop, Trip
 from solvers.problem.plan import Route
 from solvers.result import Result
 
-_VISIT_KEYS = ("customer", "quantity", "start", "start_clock")
+_VISIT_KEYS = ("customer", "quantity", "start", "start_clock", "order")
 
 
 def format_json(instance: Instance, result: Result) -> str:
@@ -65,7 +65,9 @@ def _route(route: Route, clock: bool) -> dict[str, object]:
         return {key: time, f"{key}_clock": time_of_day(time)} if clock else {key: time}
 
     visits = [
-        {"customer": each.customer, "quantity": each.quantity, **timed("start", each.start)} for each in route.visits
+        {"customer": each.customer, "quantity": each.quantity, **timed("start", each.start)}
+        | ({"order": each.order} if each.order else {})
+        for each in route.visits
     ]
     return timed("departure", route.departure) | {"visits": visits}
 
@@ -74,7 +76,10 @@ def _stop(visit: dict[str, Any]) -> Stop:
     for key in visit:
         if key not in _VISIT_KEYS:  # It could be a quantity or a time, which would then go unchecked.
             raise unknown_name("key", shown(key), _VISIT_KEYS)
-    return Stop(_field(visit, "customer", str, required=True), _field(visit, "quantity", float), _time(visit, "start"))
+    customer, order = _field(visit, "customer", str, required=True), _field(visit, "order", str)
+    return Stop(
+        customer, _field(visit, "quantity", float), _time(visit, "start"), None if order is None else str(order)
+    )
 
 
 def _time(entry: dict[str, Any], key: str) -> Interval | None:
@@ -98,6 +103,6 @@ def _field(entry: dict[str, Any], key: str, kind: type, *, required: bool = Fals
         return None
     accepted = type(value) is kind or (type(value) is int and kind is not list)
     if not accepted or (kind is float and not abs(value) < 1e15):
-        wanted = {list: "a list", float: "a number", str: "a customer's id"}[kind]
+        wanted = {list: "a list", float: "a number", str: "an id or a name"}[kind]
         raise InputError(f'"{key}" must be {wanted}, not {shown(json.dumps(value))}.')
     return value

@@ -4,6 +4,7 @@ import csv
 import io
 import logging
 import math
+import re
 from collections import defaultdict
 
 from solvers.errors import InputError, listed, number
@@ -25,13 +26,18 @@ SPELLINGS = {
     "customer": "customer, customer id, id; name",
     "quantity": "quantity, qty, amount, delivered, delivery",
     "start": "start, start time, service start; arrival, arrival time, eta, time",
+    "order": "order name",
 }
 
 log = logging.getLogger(__name__)
 
 
+def plan_columns(plan: Plan) -> tuple[str, ...]:
+    return COLUMNS + ("order name",) * any(visit.order for route in plan.routes for visit in route.visits)
+
+
 def plan_rows(instance: Instance, plan: Plan) -> list[tuple[object, ...]]:
-    """Return a value for each of `COLUMNS`. Times of day are to the nearest minute."""
+    """Return a value for each of `plan_columns`. Times of day are to the nearest minute."""
     customers = {customer.id: customer for customer in instance.customers}
 
     def when(time: float) -> str | float | None:
@@ -41,6 +47,7 @@ def plan_rows(instance: Instance, plan: Plan) -> list[tuple[object, ...]]:
         (
             *(index, when(route.departure), stop, visit.customer, visit.quantity, when(visit.start)),
             *(when(customers[visit.customer].earliest), when(customers[visit.customer].latest)),
+            *filter(None, [visit.order]),
         )
         for index, route in enumerate(plan.routes, start=1)
         for stop, visit in enumerate(route.visits, start=1)
@@ -53,7 +60,7 @@ def format_csv(instance: Instance, plan: Plan) -> str:
     rows = (
         [number(cell) if isinstance(cell, float) else inert(cell) for cell in row] for row in plan_rows(instance, plan)
     )
-    csv.writer(text, lineterminator="\n").writerows([COLUMNS, *rows])
+    csv.writer(text, lineterminator="\n").writerows([plan_columns(plan), *rows])
     return "\ufeff" + text.getvalue()
 
 
@@ -85,7 +92,8 @@ def parse_plan_table(header: Header, ids: set[str]) -> Outline:
                 raise InputError(f"Route {route} has another departure in an earlier row.")
             quantity = None if cell(row, "quantity") == "" else numerals.read(cell(row, "quantity"))
             customer = customer if customer in ids else customer.removeprefix("'")
-            stops[route][position] = Stop(customer, quantity, _time(cell(row, "start"), numerals))
+            order = re.sub(r"^'(?=[=+\-@])", "", as_id(cell(row, "order"))) or None
+            stops[route][position] = Stop(customer, quantity, _time(cell(row, "start"), numerals), order)
     routes = without_depot([[each[at] for at in sorted(each)] for each in stops.values()], ids)
     return Outline(tuple(Trip(tuple(each), departures.get(route)) for route, each in zip(stops, routes, strict=True)))
 

@@ -11,10 +11,14 @@ from solvers.formats.numerals import Numerals, shown
 from solvers.formats.text import lines, located
 from solvers.problem.instance import CustomerId
 from solvers.problem.outline import Outline, Stop, Trip, without_depot
+from solvers.problem.plan import Visit
 from solvers.result import Result
 
 _ROUTE = re.compile(r"\s*route\s*#?\s*\d+\s*:(.*)\s*", re.IGNORECASE)
-_STOP = re.compile(r"""[\s,;]*(?:->\s*|-\s+)?("(?:[^"\\]|\\.)*"|(?:(?!->)[^\s(),;"])+)(?:\s*\(([^()]*)\))?""")
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_STOP = re.compile(
+    rf'[\s,;]*(?:->\s*|-\s+)?({_QUOTED}|(?:(?!->)[^\s(),;"])+)(?:\s*\(([^()]*)\)(?:\[({_QUOTED}|[^\]"]+)\])?)?'
+)
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +28,7 @@ def format_routes(result: Result) -> str:
     if result.plan is None or result.objective is None:
         return f"Status {result.status}\n"
     routes = [
-        f"Route #{index}: " + " ".join(f"{_quoted(visit.customer)}({number(visit.quantity)})" for visit in route.visits)
+        f"Route #{index}: " + " ".join(map(_visit, route.visits))
         for index, route in enumerate(result.plan.routes, start=1)
     ]
     return "\n".join([*routes, f"Cost {number(result.objective)}", ""])
@@ -58,12 +62,16 @@ def _stops(text: str, numerals: Numerals) -> list[Stop]:
         try:
             if not (match := _STOP.match(text, at)):
                 raise json.JSONDecodeError("", text, at)
-            customer = json.loads(match[1]) if match[1].startswith('"') else match[1]
+            customer, order = (json.loads(name) if name and name[0] == '"' else name for name in (match[1], match[3]))
         except json.JSONDecodeError:
             raise InputError(f'"{shown(text[at:].strip())}" is not a visit such as 3 or 3(40).') from None
-        stops.append(Stop(customer, None if match[2] is None else numerals.read(match[2].strip())))
+        stops.append(Stop(customer, None if match[2] is None else numerals.read(match[2].strip()), order=order))
         at = match.end()
     return stops
+
+
+def _visit(visit: Visit) -> str:
+    return f"{_quoted(visit.customer)}({number(visit.quantity)})" + (f"[{_quoted(visit.order)}]" if visit.order else "")
 
 
 def _quoted(customer: CustomerId) -> str:

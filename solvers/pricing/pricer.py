@@ -21,9 +21,10 @@ from solvers.pricing.labels import (
     restarted,
 )
 from solvers.pricing.neighbourhoods import Neighbourhoods
+from solvers.pricing.order_sites import order_sites
 from solvers.pricing.sites import Duals, Sites, sites_of
 from solvers.pricing.timing import free_starts
-from solvers.problem.network import Network
+from solvers.problem.network import Network, is_discrete
 from solvers.search import Search
 
 _WORK_BETWEEN_CLOCK_CHECKS = 20_000_000
@@ -52,6 +53,7 @@ class Routes:
     stops: Ints
     amounts: Ints
     starts: Ints
+    orders: Ints
     reduced_costs: Floats
 
 
@@ -71,7 +73,7 @@ class Pricer:
     def routes(self, network: Network, duals: Duals, effort: Effort, most: int) -> Routes:
         """Return routes of negative reduced cost. If the effort is exact, the very best is among them."""
         self._work_limit = np.inf
-        sites, halfway = sites_of(network, duals), network.capacity // 2
+        sites, halfway = _sites(network, duals), network.capacity // 2
         loads = halfway, network.capacity - halfway - 1
         graph, prices, endings = self._label(network, duals, sites, effort, loads, _NEGATIVE)
         joins = np.zeros(most, JOIN)
@@ -80,36 +82,36 @@ class Pricer:
             best_joins(graph, prices, self._forward, endings, halfway, indices, joins)
         joins = joins[joins["cost"] < _NEGATIVE]
         visited, amounts = traced(prices, self._forward, self._backward, endings, joins)
-        stops = sites.customer[visited]
-        starts, _ = free_starts(network, stops, sites.earliest[visited], sites.latest[visited])
-        return Routes(stops, amounts, starts, joins["cost"])
+        orders = sites.order[visited]
+        starts, _ = free_starts(network, orders, sites.earliest[visited], sites.latest[visited])
+        return Routes(network.orders.customer[orders], amounts, starts, orders, joins["cost"])
 
     def arcs_below(self, network: Network, duals: Duals, threshold: float, work: float) -> Flags:
         """Return the arcs of the routes whose reduced cost is below a threshold, within a limit on work."""
         self._work_limit = self.work + work
-        sites, loads = sites_of(network, duals), (network.capacity, network.capacity)
+        sites, loads = _sites(network, duals), (network.capacity, network.capacity)
         graph, prices, endings = self._label(network, duals, sites, Effort.EXACT, loads, threshold)
         marked, arcs = np.zeros(graph.cost.shape, np.bool_), np.zeros_like(network.usable)
         for indices in self._forward_batches(first=0):
             mark_arcs_below(graph, prices, self._forward, endings, threshold, indices, marked)
-        arcs[tuple(sites.customer[ends] for ends in np.nonzero(marked))] = True
+        arcs[tuple(network.orders.customer[sites.order[ends]] for ends in np.nonzero(marked))] = True
         return arcs
 
     def _label(
         self, network: Network, duals: Duals, sites: Sites, effort: Effort, loads: tuple[int, int], threshold: float
     ) -> tuple[Graph, Prices, Endings]:
         """Label backward up to a load, then forward, using the backward labels to drop hopeless ones."""
-        of, pairs = sites.customer, np.ix_(sites.customer, sites.customer)
+        of = network.orders.customer[sites.order]
         prices = Prices(
             network.capacity,
             duals.waiting,
             sites.modes,
             sites.mode_count,
             self.neighbourhoods.neighbours[of],
-            self.neighbourhoods.slot[pairs],
+            self.neighbourhoods.slot[np.ix_(of, of)],
             *(Tracked(cuts.members[of], cuts.remembered[of], cuts.price) for cuts in (duals.paired, duals.touched)),
         )
-        cost, travel = _promising_arcs(sites) if effort is Effort.QUICK else sites.cost, network.travel[pairs]
+        cost, travel = _promising_arcs(network, sites) if effort is Effort.QUICK else sites.cost, sites.travel
         onward = Graph(cost.T.copy(), travel.T.copy(), sites.earliest, sites.latest)
         back = Graph(cost, travel, -sites.latest, -sites.earliest)
 
@@ -147,10 +149,14 @@ class Pricer:
             raise TooManyLabelsError
 
 
-def _promising_arcs(sites: Sites) -> Floats:
+def _sites(network: Network, duals: Duals) -> Sites:
+    return (order_sites if is_discrete(network) else sites_of)(network, duals)
+
+
+def _promising_arcs(network: Network, sites: Sites) -> Floats:
     """Keep the depot's arcs and each site's cheapest, counting what the visits at their ends can earn."""
     net = (sites.cost - sites.earnings)[1:, 1:]
-    rank = min(_ARCS_WHEN_QUICK, len(net)) - 1
+    rank = min(_ARCS_WHEN_QUICK * (len(net) // (len(network.demand) - 1)), len(net)) - 1
     cost = sites.cost.copy()
     cost[1:, 1:][net > np.partition(net, rank, axis=1)[:, rank, None]] = np.inf
     return cost

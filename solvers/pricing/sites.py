@@ -19,6 +19,9 @@ from solvers.problem.network import Network, delivery_ranges
 
 SHARE, VISIT = -1, -2
 
+Path = tuple[int, ...]
+"""Orders that a route delivers one after another. The depot may stand at either end."""
+
 
 class TimedTerm(NamedTuple):
     """A weight on a customer's partial visits that start within given times."""
@@ -46,15 +49,20 @@ class Duals:
     touched: Tracked
     timed: list[TimedTerm]
     """Weighted with what they earn."""
+    orders: Floats
+    paths: dict[Path, float]
+    """What each order and each path earns, where the problem has orders."""
 
 
 @dataclass(frozen=True)
 class Sites:
-    customer: Ints
+    order: Ints
+    """Where demands are split at will, that is the customer."""
     earliest: Ints
     latest: Ints
     cost: Floats
     """The reduced cost of each arc, infinite where it may not be taken."""
+    travel: Ints
     earnings: Floats
     """The most that a visit can earn."""
     modes: Records
@@ -90,7 +98,9 @@ def sites_of(network: Network, duals: Duals) -> Sites:
     modes, mode_count = _visit_modes(demand, least, most, unit, full, duals.paired.members[customer])
     earnings = np.where(mode_count > 0, np.maximum(unit * most + full * (most == demand), 0), -1e9)
     earnings[0] = 0
-    return Sites(customer, earliest, latest, cost, earnings, modes, mode_count)
+    return Sites(
+        customer, earliest, latest, cost, network.travel[np.ix_(customer, customer)], earnings, modes, mode_count
+    )
 
 
 def window_stretches(network: Network, terms: Iterable[TimedTerm]) -> dict[int, list[tuple[int, int]]]:

@@ -5,14 +5,16 @@ Every comparison is written so that a NaN breaks the rule.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from solvers.errors import InputError, number
+from solvers.errors import InputError, listed, number
 from solvers.problem.clock import exact_time_of_day
 from solvers.problem.instance import Customer, Instance
+from solvers.problem.menus import Menus, menus_of, order_of, with_order_names
 from solvers.problem.objective import Objective
+from solvers.problem.orders import Order
 from solvers.problem.plan import Plan, Route, Visit
 from solvers.problem.policy import Policy
 
@@ -49,8 +51,10 @@ def check(
     violations: list[str] = []
     routing_cost = duration = penalties = 0.0
 
-    for position, route in enumerate(plan.routes, start=1):
-        faults, length, back = _drive(instance, route, nodes)
+    menus = menus_of(instance, policy)
+    named = with_order_names(menus, (route.visits for route in plan.routes))
+    for position, route in enumerate(map(Route, (each.departure for each in plan.routes), named), start=1):
+        faults, length, back = _drive(instance, route, nodes, menus)
         violations += [f"Route {position} {fault}." for fault in faults]
         routing_cost += length
         duration += back - route.departure
@@ -60,6 +64,8 @@ def check(
     for customer in instance.customers:
         visits = received[str(customer.id)]
         faults = list(_service_faults(instance, policy, customer, visits))
+        if menus:
+            faults += _order_faults(menus[str(customer.id)], visits)
         violations += [f"Customer {customer.id} {fault}." for fault in faults]
         penalties += len(visits) * (objective.visit_penalty + customer.visit_penalty)
 
@@ -73,7 +79,7 @@ def check(
     return Verdict(tuple(violations), round(total + penalties, 7), round(routing_cost, 7), round(duration, 7))
 
 
-def _drive(instance: Instance, route: Route, nodes: dict[str, int]) -> tuple[list[str], float, float]:
+def _drive(instance: Instance, route: Route, nodes: dict[str, int], menus: Menus) -> tuple[list[str], float, float]:
     """Follow a route. Return its faults, its length and when it is back at the depot."""
     when = exact_time_of_day if instance.clock else number
     faults = [] if route.visits else ["visits nobody"]
@@ -87,8 +93,10 @@ def _drive(instance: Instance, route: Route, nodes: dict[str, int]) -> tuple[lis
             continue
         customer, length = instance.customers[node - 1], length + float(instance.distance[here, node])
         faults += _visit_faults(customer, visit, clock + float(instance.travel_time[here, node]), when)
-        here, clock = node, visit.start + customer.service
+        here, clock = node, visit.start + (order_of(menus, visit) or customer).service
 
+    calls = Counter(str(visit.customer) for visit in route.visits)
+    faults += [f"brings customer {name} more than one order" for name in calls if calls[name] > 1 and name in menus]
     back = clock + float(instance.travel_time[here, 0])
     if not _at_most(back, instance.depot.latest):
         faults.append(f"is back at {when(back)}, after the depot closes at {when(instance.depot.latest)}")
@@ -122,6 +130,25 @@ def _service_faults(instance: Instance, policy: Policy, customer: Customer, visi
     starts = [visit.start for visit in visits]
     if spans and starts and not _at_most(max(starts) - min(starts), min(spans)):
         yield (f"has visits {number(max(starts) - min(starts))} apart, but the span allowed is {number(min(spans))}")
+
+
+def _order_faults(menu: dict[str, Order], visits: list[Visit]) -> Iterator[str]:
+    if not all(visit.order for visit in visits):
+        yield "has visits that match no combination of its orders"
+        return
+    received: Counter[str] = Counter()
+    for visit in visits:
+        if (order := menu.get(visit.order or "")) is None:
+            yield f'has no order "{visit.order}". Its orders are {listed(menu)}'
+            return
+        received.update(order.items)
+        if not abs(visit.quantity - order.size) <= TOLERANCE:
+            yield f'receives {number(visit.quantity)} as the order "{order.name}", whose size is {number(order.size)}'
+    items = sorted({item for order in menu.values() for item in order.items}, key=lambda item: (len(item), item))
+    if missing := [item for item in items if not received[item]]:
+        yield f"does not receive the items {listed(missing)}"
+    if repeated := [item for item in items if received[item] > 1]:
+        yield f"receives the items {listed(repeated)} more than once"
 
 
 def _at_most(value: float, limit: float) -> bool:

@@ -62,6 +62,8 @@ def instance_class(name: str) -> str:
 def _with_drawn_demands(instance: Instance, scenario: str) -> tuple[Customer, ...]:
     if scenario not in DEMAND_SCENARIOS:
         raise unknown_name("demand scenario", scenario, DEMAND_SCENARIOS)
+    if any(customer.orders for customer in instance.customers):
+        raise InputError(f"{instance.name} has orders, which fix its demands, so {scenario} cannot draw others.")
     low_pct, high_pct = DEMAND_SCENARIOS[scenario]
     low, high = math.ceil(low_pct * instance.capacity / 100), math.floor(high_pct * instance.capacity / 100)
     if high < low:

@@ -21,6 +21,7 @@ from solvers.errors import (
     unknown_name,
 )
 from solvers.problem.distances import ROUNDINGS, euclidean, great_circles, rounded, shortest_paths
+from solvers.problem.orders import Order, require_sound_orders
 
 CustomerId = int | str
 MAX_CUSTOMERS = 5_000
@@ -57,8 +58,11 @@ class Customer:
     max_visits: int | None = None
     max_span: float | None = None
     visit_penalty: float = 0.0
+    orders: tuple[Order, ...] = ()
+    """If there are any, each visit brings one of them, and takes that order's service time."""
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "orders", tuple(self.orders))
         who = f"customer {self.id}"
         _validate_place(who, self)
         require_positive(f"The demand of {who}", self.demand)
@@ -68,6 +72,8 @@ class Customer:
             require_count(f"The visit limit of {who}", self.max_visits)
         if self.max_span is not None:
             require_non_negative(f"The span of {who}", self.max_span)
+        if self.orders:
+            require_sound_orders(who, self.demand, self.orders)
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Flags, Floats, Ints
+from solvers.problem.catalogue import catalogue
 from solvers.problem.distances import shortest_paths
 from solvers.problem.instance import Instance
 from solvers.problem.objective import Objective
+from solvers.problem.order_arrays import Orders, free_splits, order_arrays, visit_counts
 from solvers.problem.policy import Policy
 from solvers.problem.scaling import FINEST, decimal_scale, whole_loads, whole_times
 
 Tour = tuple[int, ...]
-"""The customers of one route, in order, without quantities or times."""
+"""The customers of one route or, where the problem has them, its orders. There are no quantities or times."""
 Tours = tuple[Tour, ...]
 
 
@@ -30,7 +32,7 @@ class Network(NamedTuple):
     latest: Ints
     """Windows on the start of service, narrowed to what the depot's opening hours allow."""
     travel: Ints
-    """Time from the start of service at one node to arrival at another."""
+    """Time from the start of service at one node to arrival at another, with the shortest service there is."""
     arc_cost: Floats
     """Routing cost, plus the penalty for visiting the arc's head."""
     usable: Flags
@@ -50,13 +52,14 @@ class Network(NamedTuple):
     metric: bool
     """Whether costs and times meet the triangle inequality."""
     splittable: bool
-    """Whether the user's rules let anyone be visited twice. `max_visits` also rests on the triangle inequality."""
+    """Whether the user's rules let any demand be split at will. `max_visits` also rests on the triangle inequality."""
     time_scale: int
     """Units of the network's time in one of the user's."""
     time_origin: int
     """The user's time at which the network's is 0."""
     load_unit: float
     """The user's quantity in one unit of load."""
+    orders: Orders
 
 
 def build_network(instance: Instance, policy: Policy, objective: Objective, *, closed: bool = False) -> Network:
@@ -68,25 +71,30 @@ def build_network(instance: Instance, policy: Policy, objective: Objective, *, c
     if metric:
         distance, driving = shortest, quickest
 
-    times = whole_times(instance, policy, driving, quickest)
+    entries = catalogue(instance, policy)
+    times, loads = whole_times(instance, policy, driving, quickest, entries), whole_loads(instance, entries)
     earliest, latest, travel = times.earliest, times.latest, times.travel
-    demand, capacity, load_unit = whole_loads(instance)
-    min_visits = -(-demand // capacity)
+    demand, capacity = loads.demand, loads.capacity
+    orders = order_arrays(entries, loads.sizes, times.extra_service) if entries else free_splits(len(demand))
+    by_load = -(-demand // capacity)
+    # Split at will, some optimal plan delivers a whole unit or more at each visit, and needs no more vehicles
+    # than direct trips would.
+    min_visits, most_visits = visit_counts(orders) if entries else (by_load, demand)
+    most_vehicles = int(_least(instance.vehicles, int((most_visits if entries else min_visits).sum())))
     limits = [0, *(_least(policy.max_visits, customer.max_visits) for customer in customers)]
-    splittable = bool(
+    splittable = not entries and bool(
         (min_visits > 1).any()
         or (max(limits) > 1 and not policy.fewest_visits and policy.max_total_visits != len(customers))
     )
-    # Some optimal plan delivers a whole unit or more at each visit, and needs no more vehicles
-    # than direct trips would.
-    most_vehicles = int(_least(instance.vehicles, int(min_visits.sum())))
-    max_visits = np.minimum(limits, np.minimum(demand, most_vehicles)).astype(np.int64)
+    max_visits = np.minimum(limits, np.minimum(most_visits, most_vehicles)).astype(np.int64)
     if policy.fewest_visits:
-        max_visits = np.minimum(max_visits, min_visits)
+        max_visits = np.minimum(max_visits, by_load)
     max_total_visits = int(_least(policy.max_total_visits, int(max_visits.sum())))
     max_visits = np.minimum(max_visits, min_visits + max(0, max_total_visits - min_visits.sum()))
 
     least = least_deliveries(demand, capacity, max_visits)
+    if entries:
+        np.minimum.at(least, orders.customer, orders.size)
     usable = (earliest[:, None] + travel <= latest) & (least[:, None] + least <= capacity)
     np.fill_diagonal(usable, False)
     penalties = np.array([0.0, *(objective.visit_penalty + customer.visit_penalty for customer in customers)])
@@ -112,8 +120,26 @@ def build_network(instance: Instance, policy: Policy, objective: Objective, *, c
         splittable=splittable,
         time_scale=times.scale,
         time_origin=times.origin,
-        load_unit=load_unit,
+        load_unit=loads.unit,
+        orders=orders,
     )
+
+
+def is_discrete(network: Network) -> bool:
+    """Whether demands are delivered as orders."""
+    return len(network.orders.size) > 0
+
+
+def path_of(network: Network, tour: Tour) -> tuple[Ints, Ints]:
+    """Return a tour's nodes, with the depot at both ends, and the time from each start of service to the next node."""
+    stops = np.array([0, *tour, 0])
+    nodes = network.orders.customer[stops]
+    return nodes, network.travel[nodes[:-1], nodes[1:]] + network.orders.extra_service[stops[:-1]]
+
+
+def has_windows(network: Network) -> bool:
+    """Whether a route that visits nobody twice could be late anywhere."""
+    return bool(network.earliest.max() + network.travel.max(axis=1).sum() > network.latest.min())
 
 
 def least_deliveries(demand: Ints, capacity: int, max_visits: Ints) -> Ints:
@@ -126,6 +152,13 @@ def delivery_ranges(network: Network) -> tuple[Ints, Ints]:
     """Return the smallest and the largest quantity that a visit to each node can bring."""
     most = np.minimum(network.capacity, network.demand - np.maximum(network.min_visits - 1, 0))
     return least_deliveries(network.demand, network.capacity, network.max_visits), most
+
+
+def allowed_orders(network: Network) -> Flags:
+    """Return the orders that the limits on each customer's visits leave possible."""
+    orders = network.orders
+    fewest, most = network.min_visits[orders.customer], network.max_visits[orders.customer]
+    return np.where(orders.whole, (fewest <= 1) & (most >= 1), most > 1)
 
 
 def synchronised(network: Network) -> Flags:

@@ -13,6 +13,7 @@ class Stop:
     customer: CustomerId
     quantity: float | None = None
     start: Interval | None = None
+    order: str | None = None
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ class Visit:
     customer: CustomerId
     quantity: float
     start: float
+    order: str | None = None
+    """The name of the order that it brings, where the problem has orders."""
 
 
 @dataclass(frozen=True)

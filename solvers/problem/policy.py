@@ -7,8 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from solvers.errors import InputError, number, require_count, require_non_negative, unknown_name
+from solvers.problem.orders import SCENARIOS
 
-_EXAMPLES = ("vrptw", "min-visits", "sdvrptw", "nv2", "nv3", "s0", "s30", "tnv25", "tnv50", "tnv75")
+_DISCRETE = {f"discrete-{scenario}": {"orders": scenario} for scenario in SCENARIOS}
+_EXAMPLES = ("vrptw", "min-visits", "sdvrptw", "nv2", "nv3", "s0", "s30", "tnv25", "tnv50", "tnv75", *_DISCRETE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,8 +27,12 @@ class Policy:
     """At most this many visits in all."""
     extra_visits_pct: float | None = None
     """At most this share of the extra visits that the best plan without this rule makes."""
+    orders: str | None = None
+    """Demands split only into the orders of this scenario of Salani and Vacca: a, b or c."""
 
     def __post_init__(self) -> None:
+        if self.orders is not None and self.orders not in SCENARIOS:
+            raise unknown_name("scenario of orders", str(self.orders), SCENARIOS)
         if self.max_visits is not None:
             require_count("The visit limit", self.max_visits)
         if self.max_total_visits is not None:
@@ -50,7 +56,9 @@ class Policy:
     @property
     def name(self) -> str:
         """The name that `named` reads back."""
-        parts = ["min-visits"] if self.fewest_visits else []
+        parts = [f"discrete-{self.orders}"] if self.orders else []
+        if self.fewest_visits:
+            parts.append("min-visits")
         if self.max_visits is not None:
             parts.append("vrptw" if self.max_visits == 1 else f"nv{self.max_visits}")
         numbered = {"s": self.max_span, "total": self.max_total_visits, "tnv": self.extra_visits_pct}
@@ -69,6 +77,7 @@ def _rule(name: str) -> dict[str, Any]:
         "sdvrptw": {},
         "vrptw": {"max_visits": 1},
         "min-visits": {"fewest_visits": True},
+        **_DISCRETE,
     }
     if name in fixed:
         return fixed[name]

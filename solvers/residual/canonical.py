@@ -2,31 +2,56 @@
 
 from collections import Counter
 from functools import cache
+from itertools import cycle
 
+from solvers.problem.catalogue import Entry, catalogue
 from solvers.problem.instance import Instance
-from solvers.problem.network import Network, Tour, Tours
+from solvers.problem.network import Network, Tour, Tours, is_discrete
 from solvers.problem.plan import Plan, Route, Visit
+from solvers.problem.policy import Policy
 from solvers.residual.costs import plan_cost, tour_cost
 from solvers.residual.quantities import Deliveries
 from solvers.residual.schedule import best_schedule
 
+_Delivery = tuple[int, float, str | None]
+"""A node, a quantity and the name of any order."""
 
-def canonical_plan(instance: Instance, network: Network, tours: Tours) -> Plan:
+
+def canonical_plan(instance: Instance, policy: Policy, network: Network, tours: Tours) -> Plan:
     """Drop needless visits, then fix quantities and the best schedule, in the user's units."""
-    tours = without_needless_visits(network, tours)
-    quantities = Deliveries(network, tours).quantities()
-    starts = best_schedule(network, tours)
-    if quantities is None or starts is None:
-        raise RuntimeError(f"The solver's tours have no quantities or no schedule: {tours}")
+    if is_discrete(network):
+        tours = _driven(list(tours))
+        deliveries = _orders_delivered(catalogue(instance, policy), tours)
+    else:
+        tours = without_needless_visits(network, tours)
+        deliveries = _quantities_delivered(network, tours)
+    if (starts := best_schedule(network, tours)) is None:
+        raise RuntimeError(f"The solver's tours have no schedule: {tours}")
 
     routes = []
-    for tour, amounts, times in zip(tours, quantities, starts, strict=True):
+    for stops, times in zip(deliveries, starts, strict=True):
         visits = tuple(
-            Visit(instance.customers[node - 1].id, _quantity(network, amounts[node]), _time(network, time))
-            for node, time in zip(tour, times, strict=True)
+            Visit(instance.customers[node - 1].id, quantity, _time(network, time), order)
+            for (node, quantity, order), time in zip(stops, times, strict=True)
         )
-        routes.append(Route(_time(network, times[0] - network.travel[0, tour[0]]), visits))
+        routes.append(Route(_time(network, times[0] - network.travel[0, stops[0][0]]), visits))
     return Plan(tuple(routes))
+
+
+def _quantities_delivered(network: Network, tours: Tours) -> list[list[_Delivery]]:
+    if (quantities := Deliveries(network, tours).quantities()) is None:
+        raise RuntimeError(f"The solver's tours have no quantities: {tours}")
+    return [[(node, _tidy(units * network.load_unit), None) for node, units in each.items()] for each in quantities]
+
+
+def _orders_delivered(entries: list[Entry], tours: Tours) -> list[list[_Delivery]]:
+    turns = [cycle(entry.orders) for entry in entries]
+
+    def delivery(stop: int) -> _Delivery:
+        order = next(turns[stop - 1])
+        return entries[stop - 1].node, _tidy(order.size), order.name
+
+    return [list(map(delivery, tour)) for tour in tours]
 
 
 def without_needless_visits(network: Network, tours: Tours) -> Tours:
@@ -75,6 +100,6 @@ def _time(network: Network, units: int) -> float:
     return (int(units) + network.time_origin * network.time_scale) / network.time_scale
 
 
-def _quantity(network: Network, units: int) -> float:
-    quantity = round(units * network.load_unit, 9)
+def _tidy(quantity: float) -> float:
+    quantity = round(float(quantity), 9)
     return int(quantity) if quantity.is_integer() else quantity

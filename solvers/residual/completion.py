@@ -6,9 +6,11 @@ checker can name what is wrong.
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 from solvers.problem.instance import Instance
+from solvers.problem.menus import menus_of, order_of, with_order_names
 from solvers.problem.outline import Interval, Outline, Stop
 from solvers.problem.plan import Plan, Route, Visit
 from solvers.problem.policy import Policy
@@ -22,14 +24,19 @@ Place = tuple[int, int]
 def complete(instance: Instance, outline: Outline, policy: Policy) -> Plan:
     """Keep all that an outline gives, and choose the rest for the least total duration."""
     index = {str(customer.id): node for node, customer in enumerate(instance.customers, start=1)}
-    stops = {(trip, at): stop for trip, each in enumerate(outline.trips) for at, stop in enumerate(each.stops)}
+    menus = menus_of(instance, policy)
+    named = with_order_names(menus, (trip.stops for trip in outline.trips))
+    stops = {(trip, at): stop for trip, each in enumerate(named) for at, stop in enumerate(each)}
+    orders = {place: order for place, stop in stops.items() if (order := order_of(menus, stop))}
+    stops |= {at: replace(stops[at], quantity=orders[at].size) for at in orders if stops[at].quantity is None}
     nodes = {place: index[str(stop.customer)] for place, stop in stops.items() if str(stop.customer) in index}
     quantities = {place: stop.quantity for place, stop in stops.items() if stop.quantity is not None}
     times = {place: stop.start[0] for place, stop in stops.items() if stop.start}
     times |= {(trip, -1): each.departure[0] for trip, each in enumerate(outline.trips) if each.departure}
     if not outline.complete:
         quantities |= _open_quantities(instance, stops, nodes)
-        times |= _Timetable(instance, outline, nodes, policy).solve()
+        service = {place: orders.get(place, instance.customers[node - 1]).service for place, node in nodes.items()}
+        times |= _Timetable(instance, outline, nodes, service, policy).solve()
     return Plan(
         tuple(
             Route(
@@ -39,6 +46,7 @@ def complete(instance: Instance, outline: Outline, policy: Policy) -> Plan:
                         instance.customers[nodes[trip, at] - 1].id if (trip, at) in nodes else stop.customer,
                         quantities.get((trip, at), 0.0),
                         times.get((trip, at), 0.0),
+                        stops[trip, at].order,
                     )
                     for at, stop in enumerate(each.stops)
                 ),
@@ -50,7 +58,7 @@ def complete(instance: Instance, outline: Outline, policy: Policy) -> Plan:
 
 def _open_quantities(instance: Instance, stops: dict[Place, Stop], nodes: dict[Place, int]) -> dict[Place, float]:
     """Overload as little as possible. Then let every visit bring something, and if it can be, a whole unit."""
-    _, _, unit = whole_loads(instance)
+    unit = whole_loads(instance).unit
     program, crumb, weight = Program(), 1 / (len(stops) + 1), len(stops) + 1.0
     left = {node: instance.customers[node - 1].demand / unit for node in nodes.values()}
     room = {trip: instance.capacity / unit for trip, _ in nodes}
@@ -77,8 +85,10 @@ def _open_quantities(instance: Instance, stops: dict[Place, Stop], nodes: dict[P
 class _Timetable:
     """An LP over departures and starts. A departure has the place before its trip's first stop."""
 
-    def __init__(self, instance: Instance, outline: Outline, nodes: dict[Place, int], policy: Policy) -> None:
-        self._instance, self._program = instance, Program()
+    def __init__(
+        self, instance: Instance, outline: Outline, nodes: dict[Place, int], service: dict[Place, float], policy: Policy
+    ) -> None:
+        self._instance, self._service, self._program = instance, service, Program()
         self._times: dict[Place, int] = {}
         self._excesses: list[int] = []
         self._weight = 2.0 * (len(outline.trips) + len(nodes))
@@ -119,8 +129,7 @@ class _Timetable:
             self._softly([(time, 1)], site.latest - self._origin)
 
         def trip_time(before: Place, node: int) -> float:
-            here = nodes.get(before, 0)
-            return float(instance.travel_time[here, node]) + (instance.customers[here - 1].service if here else 0)
+            return float(instance.travel_time[nodes.get(before, 0), node]) + self._service.get(before, 0)
 
         for before, after in pairwise(given):
             terms, needed = [(self._times[before], 1), (self._times[after], -1)], trip_time(before, nodes[after])

@@ -143,7 +143,7 @@ class Selection:
 
 
 class LinearProgram:
-    """Minimise over non-negative columns with every row at least its lower side. It is changed and solved again."""
+    """A minimisation over non-negative columns, which is changed and solved again."""
 
     def __init__(self) -> None:
         self._highs = new_highs(simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
@@ -151,10 +151,10 @@ class LinearProgram:
         self.value = 0.0
         self.primal = self.dual = np.empty(0)
 
-    def add_rows(self, lower: Floats, terms: Sparse | None = None) -> None:
+    def add_rows(self, lower: Floats, terms: Sparse | None = None, upper: Floats | None = None) -> None:
         if len(lower):
             starts, positions, values = terms or (np.zeros(len(lower), np.int32), np.empty(0, np.int32), np.empty(0))
-            upper = np.full(len(lower), np.inf)
+            upper = np.full(len(lower), np.inf) if upper is None else upper
             self._change(self._highs.addRows(len(lower), lower, upper, len(values), starts, positions, values))
             self._dual_feasible = True
 

@@ -6,6 +6,18 @@ from solvers.problem.network import Network, Tours
 from solvers.residual.highs import Program
 
 
+class OverloadError(RuntimeError):
+    """Tours cannot carry the demands."""
+
+
+def can_carry(network: Network, tours: Tours) -> bool:
+    try:
+        Deliveries(network, tours)
+    except OverloadError:
+        return False
+    return len({node for tour in tours for node in tour}) == len(network.demand) - 1
+
+
 class Deliveries:
     """The quantities with which fixed tours serve their customers in full. Visits can be struck one by one."""
 
@@ -22,7 +34,7 @@ class Deliveries:
         for node in sorted(received):
             self._program.row(received[node], network.demand[node], network.demand[node])
         if self._program.solve() is None:
-            raise RuntimeError("The tours cannot carry the demands.")
+            raise OverloadError("The tours cannot carry the demands.")
 
     def strike(self, tour: int, node: int) -> bool:
         """Strike a visit if the others can make up for it, and say whether they can."""

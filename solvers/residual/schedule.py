@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from solvers.problem.network import Network, Tour, Tours
+from solvers.problem.network import Network, Tour, Tours, path_of
 from solvers.residual.highs import Program
 
 Starts = list[list[int]]
@@ -13,9 +13,10 @@ Starts = list[list[int]]
 def least_waiting(network: Network, tour: Tour) -> int | None:
     """Return the waiting that a tour cannot avoid on its own, or None if it misses a window."""
     clock, last_departure, driven = network.earliest[0], network.latest[0], 0
-    for here, there in pairwise((0, *tour, 0)):
-        driven += network.travel[here, there]
-        clock = max(clock + network.travel[here, there], network.earliest[there])
+    nodes, legs = path_of(network, tour)
+    for there, leg in zip(nodes[1:].tolist(), legs.tolist(), strict=True):
+        driven += leg
+        clock = max(clock + leg, network.earliest[there])
         if clock > network.latest[there]:
             return None
         last_departure = min(last_departure, network.latest[there] - driven)
@@ -36,14 +37,15 @@ def best_schedule(network: Network, tours: Tours) -> Starts | None:
     program = Program()
     starts, visits_to = [], defaultdict(list)
     for tour in tours:
-        times = [program.variable(network.earliest[node], network.latest[node], cost=1) for node in tour]
+        nodes, legs = (each.tolist() for each in path_of(network, tour))
+        times = [program.variable(network.earliest[node], network.latest[node], cost=1) for node in nodes[1:-1]]
         program.costs[times[0]] -= duration_weight
         program.costs[times[-1]] += duration_weight
-        program.row([(times[0], 1)], lower=network.earliest[0] + network.travel[0, tour[0]])
-        program.row([(times[-1], 1)], upper=network.latest[0] - network.travel[tour[-1], 0])
-        for (before, after), arc in zip(pairwise(times), pairwise(tour), strict=True):
-            program.row([(after, 1), (before, -1)], lower=network.travel[arc])
-        for node, time in zip(tour, times, strict=True):
+        program.row([(times[0], 1)], lower=network.earliest[0] + legs[0])
+        program.row([(times[-1], 1)], upper=network.latest[0] - legs[-1])
+        for (before, after), leg in zip(pairwise(times), legs[1:-1], strict=True):
+            program.row([(after, 1), (before, -1)], lower=leg)
+        for node, time in zip(nodes[1:-1], times, strict=True):
             visits_to[node].append(time)
         starts.append(times)
 

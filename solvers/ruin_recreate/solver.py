@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 
 from solvers.errors import require_count
-from solvers.problem.network import Network
+from solvers.problem.network import Network, is_discrete
+from solvers.result import Limits
 from solvers.ruin_recreate.annealer import Annealer, compile_annealing
+from solvers.ruin_recreate.order_rounds import OrderRounds
 from solvers.ruin_recreate.rounds import Rounds
 from solvers.search import Search
 
@@ -20,12 +22,16 @@ class RuinRecreate:
         if self.iterations is not None:
             require_count("iterations", self.iterations)
 
-    def declines(self, network: Network) -> str | None:
+    def declines(self, network: Network, limits: Limits) -> str | None:
         return None
 
     def prepare(self) -> None:
         compile_annealing()
 
     def run(self, search: Search) -> None:
-        rounds = Rounds(Annealer(search), partitioning=self.set_partitioning)
+        rounds = (
+            OrderRounds(search, partitioning=self.set_partitioning)
+            if is_discrete(search.network)
+            else Rounds(Annealer(search), partitioning=self.set_partitioning)
+        )
         rounds.play(self.iterations or math.inf, search.seconds_left, paced=not self.iterations)

@@ -1,7 +1,9 @@
 """Ruin and recreate in the service of an exact search."""
 
+from solvers.problem.network import is_discrete
 from solvers.ruin_recreate.adoption import Sketch
 from solvers.ruin_recreate.annealer import WARM, Annealer
+from solvers.ruin_recreate.order_rounds import OrderRounds
 from solvers.ruin_recreate.rounds import Rounds
 from solvers.search import Search
 
@@ -21,8 +23,7 @@ class WarmStart:
         self._search, self._enabled = search, enabled
         self._retries, self._effort = 0, 0.0
         if enabled:
-            self._annealer = self._repairer = Annealer(search)
-            self._rounds = Rounds(self._annealer)
+            self._rounds = OrderRounds(search) if is_discrete(search.network) else _SplitRounds(search)
             self._improve(_FIRST_ITERATIONS_PER_ARC)
 
     def keep_pace(self, case: Search, effort: float) -> None:
@@ -37,15 +38,33 @@ class WarmStart:
     def repair(self, case: Search, sketch: Sketch) -> None:
         """Turn routes that nearly form a plan into one, and polish it."""
         if self._enabled:
-            if self._repairer.search is not case:
-                # A case over shortest paths has routes that the real network would price otherwise.
-                same_arcs = case.network.metric == self._search.network.metric
-                self._repairer = Annealer(case, self._annealer.pool if same_arcs else None)
-            iterations = _REPAIR_ITERATIONS_PER_CUSTOMER * len(case.network.demand)
-            self._repairer.run(iterations, case.seconds_left / 3, WARM, sketch)
+            self._rounds.repair(case, sketch, _repair_iterations(case))
 
     def _improve(self, iterations_per_arc: int) -> None:
         search = self._search
-        for tours in search.near_plans[:_NEAR_PLANS] * _REPAIRS_PER_NEAR_PLAN:
-            self.repair(search, self._annealer.sketch_of(tours))
         self._rounds.play(iterations_per_arc * len(search.network.demand) ** 2, search.seconds_left / 3)
+
+
+class _SplitRounds:
+    """What `OrderRounds` does, where demands are split at will. It also mends the search's near plans."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._annealer = self._repairer = Annealer(search)
+        self._rounds = Rounds(self._annealer)
+
+    def play(self, iterations: float, seconds: float) -> None:
+        for tours in self._search.near_plans[:_NEAR_PLANS] * _REPAIRS_PER_NEAR_PLAN:
+            self.repair(self._search, self._annealer.sketch_of(tours), _repair_iterations(self._search))
+        self._rounds.play(iterations, min(seconds, self._search.seconds_left))
+
+    def repair(self, case: Search, sketch: Sketch, iterations: int) -> None:
+        if self._repairer.search is not case:
+            # A case over shortest paths has routes that the real network would price otherwise.
+            same_arcs = case.network.metric == self._search.network.metric
+            self._repairer = Annealer(case, self._annealer.pool if same_arcs else None)
+        self._repairer.run(iterations, case.seconds_left / 3, WARM, sketch)
+
+
+def _repair_iterations(case: Search) -> int:
+    return _REPAIR_ITERATIONS_PER_CUSTOMER * len(case.network.demand)

@@ -85,3 +85,19 @@ def test_turning_reuse_off_reruns_only_the_cells_that_had_help():
     rows = work_through(agenda(cells))
     task = agenda(cells, *rows, reuse=False).next_task()
     assert (task.cell, task.source) == (cells[1], None)
+
+
+@pytest.mark.parametrize(("memory_limit_mb", "again"), [(None, False), (500, True)])
+def test_a_skipped_cell_runs_again_under_another_memory_limit(base_row, memory_limit_mb, again):
+    skipped = base_row | NO_PLAN | {"status": "skipped", "memory_limit_mb": memory_limit_mb}
+    assert bool(agenda([BASE], skipped).to_run) == again
+
+
+def test_a_plan_with_orders_is_stored_and_starts_a_longer_run(tmp_path):
+    halved = cell(INSTANCE, "discrete-a")
+    row = solved_row(halved)
+    history = History(fill(tmp_path, [row | {"status": "feasible", "bound": 40, "time_limit": 1}]))
+    todo = Agenda([halved], terms(), history)
+    history.load_plans(todo.to_run)
+    assert {visit["order_name"] for visit in row["visits"]} == {"whole", "items1-6", "items7-12"}
+    assert row_of(todo.next_task())["progress"][0]["objective_value"] == row["objective_value"]

@@ -35,6 +35,11 @@ def test_a_tnv_plan_checks_against_its_recorded_limit(tmp_path):
     assert "Taking 8 visits" in splitlab("check", T103, saved, "--policy", "tnv50").stderr
 
 
+def test_export_writes_a_model(tmp_path):
+    splitlab("export", T103, tmp_path / "model.lp", "--solver", "vehicle-indexed", "--load-flows")
+    assert "load_1_1_0" in (tmp_path / "model.lp").read_text()
+
+
 def test_infeasible_is_an_answer():
     result = json.loads(splitlab("solve", CASES / "T105.txt", "--policy", "vrptw", "--json").stdout)
     assert (result["status"], result["objective"], result["routes"]) == ("infeasible", None, None)

@@ -7,7 +7,7 @@ from campaign.execution.agenda import Agenda
 from campaign.execution.history import History
 from campaign.execution.reuse import within
 from solvers import Policy, check, make_solver, solve
-from tests.support.instances import on_a_line, random_instance, random_problem
+from tests.support.instances import on_a_line, random_instance, random_problem, random_problem_with_orders
 from tests.support.stores import cell, fill, terms, work_through
 
 POLICIES = ["sdvrptw", "vrptw", "min-visits", "nv2", "nv3", "s0", "s10", "nv2+s0", "tnv25", "tnv75"]
@@ -81,3 +81,16 @@ def test_reuse_between_prices_of_a_vehicle_changes_no_answer(seed):
     with_reuse, without = (rows_by_objective(instance, policy.name, objectives, reuse) for reuse in (True, False))
     for objective in objectives:
         assert all(with_reuse[objective][key] == without[objective][key] for key in ("status", "objective_value"))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_reuse_changes_no_answer_with_orders(seed):
+    instance, _, objective = random_problem_with_orders(seed, customers=5)
+    policies = ["sdvrptw", "vrptw", "discrete-a", "discrete-b", "discrete-b+nv2", "discrete-b+s0", "discrete-b+tnv50"]
+    with_reuse, without = (rows_by_policy(instance, policies, objective.name, reuse) for reuse in (True, False))
+    assert any(row["reused"] for row in with_reuse.values())
+    for policy, row in with_reuse.items():
+        assert (row["status"], row["objective_value"]) == (
+            without[policy]["status"],
+            without[policy]["objective_value"],
+        )

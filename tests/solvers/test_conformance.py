@@ -1,18 +1,25 @@
 """Every solver against the known optima of `tests/cases`."""
 
 import csv
+import os
 from dataclasses import replace
 
 import pytest
 
 from solvers import Limits, Policy, Status, derive, make_solver, read_instance, solve
 from solvers.registry import SOLVERS
-from tests.support.instances import CASES
+from tests.support.instances import CASES, on_a_line
 
 with (CASES / "optima.csv").open() as file:
     ROWS = list(csv.DictReader(file))
 
 EXACT = ["branch-and-cut", "branch-and-price"]
+SPANS = ("s0", "s10")
+UNTIMED = ["local-extension", "sd-mtz", "sd-cf", "sd-cfrp"]
+"""Exact methods that cover neither spans nor a price on time."""
+UNTIMED_ROWS = [row for row in ROWS if row["objective"] == "I" and row["policy"] not in SPANS]
+WHOLE = "SPLITLAB_CONFORMANCE" in os.environ
+"""`make conformance` gives the slow methods every row, in place of a slice."""
 HEURISTICS = {"greedy": {}, "ruin-recreate": {"iterations": 500}}
 
 
@@ -47,7 +54,7 @@ def assert_consistent(row, result):
 
 def test_the_suite_is_whole_and_covers_every_solver():
     assert len(ROWS) == 420
-    assert {*EXACT, *HEURISTICS, "auto", "vehicle-indexed", "pyvrp"} == set(SOLVERS)
+    assert {*EXACT, *UNTIMED, *HEURISTICS, "auto", "column-heuristic", "vehicle-indexed", "pyvrp"} == set(SOLVERS)
 
 
 @each_of(ROWS)
@@ -67,9 +74,39 @@ def test_auto_proves_the_optimum(row):
     assert_exact(row, solved(row, "auto"))
 
 
-@each_of(ROWS[::17])
-def test_the_baseline_never_contradicts_an_optimum(row):
-    assert_consistent(row, solved(row, "vehicle-indexed", seconds=2))
+@each_of(UNTIMED_ROWS if WHOLE else UNTIMED_ROWS[::11])
+@pytest.mark.parametrize("solver", UNTIMED)
+def test_the_compact_papers_methods_prove_what_they_accept(row, solver):
+    assert_exact(row, solved(row, make_solver(solver, warm_start=False)))
+
+
+@each_of(ROWS if WHOLE else ROWS[::29])
+@pytest.mark.parametrize("load_flows", [False, True])
+def test_the_baseline_never_contradicts_an_optimum(row, load_flows):
+    solver = make_solver("vehicle-indexed", load_flows=load_flows, capacity_cuts=load_flows)
+    assert_consistent(row, solved(row, solver, seconds=1))
+
+
+@each_of(ROWS[::13])
+def test_the_column_heuristic_gives_valid_plans_or_declines(row):
+    result = solved(row, "column-heuristic")
+    if result.status is not Status.SKIPPED or row["policy"] not in SPANS:
+        assert_consistent(row, result)
+        assert result.bound is None
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(
+    ("policy", "objective", "words", "declining"),
+    [
+        ("discrete-a", "I", "orders", SOLVERS.keys() - {"auto", "branch-and-price", "ruin-recreate"}),
+        ("s0", "I", "span", {*UNTIMED, "column-heuristic"}),
+        ("sdvrptw", "II", "duration", UNTIMED),
+    ],
+)
+def test_a_solver_declines_what_it_does_not_cover(solver, policy, objective, words, declining):
+    result = solve(on_a_line((10, 6), (11, 6)), policy, objective, Limits(0.05), solver=solver)
+    assert (result.status is Status.SKIPPED) == (words in result.message) == (solver in declining), result.message
 
 
 @each_of(ROWS)

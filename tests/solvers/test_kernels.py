@@ -13,13 +13,13 @@ from solvers import Limits, generate, make_solver, solve
 solver = make_solver(sys.argv[1])
 solver.prepare()
 with event.install_recorder("numba:compiler_lock") as recorder:
-    for policy, objective in [("sdvrptw", "I"), ("s0", "III"), ("vrptw", "II")]:
+    for policy, objective in [("sdvrptw", "I"), ("s0", "III"), ("vrptw", "II"), ("discrete-b", "I")]:
         result = solve(generate("mixed", 12), policy, objective, Limits(0.5), solver=solver)
         assert result.status != "failed", result.message
 print(len(recorder.buffer))
 """
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", sorted(SOLVERS.keys() - {"sd-mtz", "sd-cf"}))  # They share theirs with sd-cfrp.
 def test_nothing_is_compiled_or_loaded_on_the_clock(solver):
     assert subprocess.check_output([sys.executable, "-c", SCRIPT, solver], text=True).strip() == "0"

@@ -30,7 +30,7 @@ def solved_root(seed, policy):
     )
     search = Search(network, time.monotonic(), math.inf, seed=0)
     context = Context(search, WarmStart(search, enabled=False), make_solver("branch-and-price", arc_fixing=False))
-    relaxation = Relaxation(context, root_node(search))
+    relaxation = Relaxation(context, root_node(context))
     relaxation.tighten()
     return relaxation
 
@@ -44,7 +44,7 @@ def every_column(network):
             rows += [(route + padding, amounts + padding) for amounts in patterns if sum(amounts) <= network.capacity]
     stops, amounts = np.array(rows).transpose(1, 0, 2).copy()
     return [
-        Columns(stops, amounts, starts)
+        Columns(stops, amounts, starts, stops)
         for starts in free_starts(network, stops, network.earliest[stops], network.latest[stops])
     ]
 
@@ -83,9 +83,8 @@ def test_pricing_that_stops_early_still_leaves_a_true_answer(monkeypatch, error,
 def test_only_exact_pricing_raises_the_bound():
     network = build_network(generate("random", 12), Policy(), Objective())
     search = Search(network, time.monotonic(), math.inf, seed=0)
-    root = Relaxation(
-        Context(search, WarmStart(search, enabled=False), make_solver("branch-and-price")), root_node(search)
-    )
+    context = Context(search, WarmStart(search, enabled=False), make_solver("branch-and-price"))
+    root = Relaxation(context, root_node(context))
     root.generate(Effort.BROAD)
     assert search.bound == -math.inf
     root.generate(Effort.EXACT)

@@ -3,12 +3,11 @@
 import math
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from solvers import Limits, Objective, Policy, Status, derive, make_solver, solve
 from solvers.cuts.separation import FAMILIES
-from tests.support.instances import random_instance, random_problem
+from tests.support.instances import random_instance, random_problem, with_matrices
 from tests.support.oracle import optimum
 
 PATIENT = Limits(600)
@@ -109,19 +108,6 @@ def test_a_looser_policy_never_costs_more(seed):
         costs = [cost(policy) for policy in tight_to_loose]
         assert costs == sorted(costs, reverse=True)
     assert cost("tnv100") == cost("sdvrptw") <= cost("sdvrptw", fleet="min")
-
-
-def with_matrices(instance, seed, closure):
-    """One-way streets, and travel times that do not follow the distances."""
-    draw, nodes = np.random.default_rng(seed), len(instance.places)
-    distances, times = (np.round(instance.distance * draw.uniform(0.3, 1.1, (nodes, nodes)), 1) for _ in range(2))
-    return replace(
-        instance,
-        rounding="exact",
-        distances=distances + draw.integers(0, 9, (nodes, nodes)),
-        times=times,
-        closure=closure,
-    )
 
 
 @pytest.mark.parametrize("seed", [*range(500, 510), *range(524, 532)])

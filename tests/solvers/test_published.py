@@ -39,3 +39,17 @@ def test_each_shipped_improvement_checks_and_agrees_with_the_published_bounds(so
     lower, upper = float(row["lower"]), float(row["upper"])
     assert max(lower, claim["bound"]) <= min(upper, verdict.objective)
     assert claim["bound"] > lower or verdict.objective < upper
+
+
+@pytest.mark.parametrize(
+    ("name", "customers", "capacity", "policy", "optimum"),
+    [
+        ("R101", 25, 30, "discrete-b", 782.5),
+        ("R101", 50, 100, "discrete-b", 1040.6),
+        ("RC101", 25, 30, "discrete-a", 1438),
+    ],
+)
+def test_discrete_optima_are_proved(solomon, name, customers, capacity, policy, optimum):
+    instance = derive(read_instance(solomon / f"{name}.txt"), customers=customers, capacity=capacity, closure=False)
+    result = solve(instance, policy, limits=Limits(600))
+    assert (result.status, result.objective) == (Status.OPTIMAL, optimum)

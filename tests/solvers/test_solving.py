@@ -20,7 +20,7 @@ class Scripted:
     run: object
     reason: str | None = None
 
-    def declines(self, network):
+    def declines(self, network, limits):
         return self.reason
 
     def prepare(self):
@@ -134,6 +134,8 @@ def test_a_solver_may_decline_or_find_nothing():
 @pytest.mark.parametrize("seconds", [0.001, 0.5])
 def test_running_out_of_time_never_looks_like_a_proof(solver, seconds):
     result = solve(generate("random", 60), "s0", "III", Limits(seconds), solver=solver)
+    if result.status is Status.SKIPPED:
+        result = solve(generate("random", 60), limits=Limits(seconds), solver=solver)
     assert result.status in (Status.FEASIBLE, Status.UNKNOWN), result.message
 
 

@@ -15,7 +15,7 @@ class Faulty:
     folder: str = ""
     """Where it leaves a file for each start, and looks for the file `mended`."""
 
-    def declines(self, network):
+    def declines(self, network, limits):
         return None
 
     def prepare(self):

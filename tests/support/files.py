@@ -63,3 +63,10 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(content)
     return content.getvalue()
+
+
+ORDERS = """customer,order,items,size,service
+2,all,frozen peas + rice,6,5
+2,=cold,frozen peas,3.5,4
+2,dry goods,rice,2.5,
+"""

@@ -1,9 +1,13 @@
 """Small instances for tests."""
 
 import random
+from dataclasses import replace
+from itertools import combinations, pairwise
 from pathlib import Path
 
-from solvers import Customer, Depot, Instance, Objective, Policy, derive
+import numpy as np
+
+from solvers import Customer, Depot, Instance, Objective, Order, Policy, derive
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -45,3 +49,40 @@ def random_problem(seed, customers):
     if draw.random() < 0.25:
         instance = derive(instance, vehicles=derive(instance, vehicles="min").vehicles + draw.randint(0, 1))
     return instance, Policy.named(policy), Objective.named(objective)
+
+
+def random_orders(draw, customer):
+    """Up to three items, in some of their combinations, with service times that need not add up."""
+    cuts = sorted(draw.sample(range(1, customer.demand), draw.randint(0, 2)))
+    sizes = dict(zip("abc", (high - low for low, high in pairwise([0, *cuts, customer.demand])), strict=False))
+    return [
+        Order("".join(items), items, sum(map(sizes.get, items)), draw.choice([0, 3, 10]))
+        for count in range(1, len(sizes) + 1)
+        for items in combinations(sizes, count)
+        if count == 1 or draw.random() < 0.7
+    ]
+
+
+def random_problem_with_orders(seed, customers):
+    """As `random_problem`, with a scenario's orders or the customers' own, and often without closure."""
+    draw, (instance, policy, objective) = random.Random(f"orders {seed}"), random_problem(seed, customers)
+    instance = replace(instance, closure=draw.random() < 0.5, rounding=draw.choice(["trunc1", "round"]))
+    if draw.random() < 0.5:
+        policy = Policy()
+    if scenario := draw.choice(["a", "b", "c", None, None]):
+        return instance, replace(policy, orders=scenario), objective
+    own = [replace(each, orders=random_orders(draw, each)) for each in instance.customers]
+    return replace(instance, customers=own), policy, objective
+
+
+def with_matrices(instance, seed, closure):
+    """One-way streets, and travel times that do not follow the distances."""
+    draw, nodes = np.random.default_rng(seed), len(instance.places)
+    distances, times = (np.round(instance.distance * draw.uniform(0.3, 1.1, (nodes, nodes)), 1) for _ in range(2))
+    return replace(
+        instance,
+        rounding="exact",
+        distances=distances + draw.integers(0, 9, (nodes, nodes)),
+        times=times,
+        closure=closure,
+    )

@@ -12,7 +12,7 @@ SELECT
 FROM runs
 JOIN published
   ON upper(published.instance) = upper(runs.instance)
- AND (if(problem = 'sdvrp', 'sdvrptw', problem), published.customers, published.capacity, published.rounding)
+ AND (if(problem = 'sdvrp', 'sdvrptw', lower(problem)), published.customers, published.capacity, published.rounding)
    = (runs.policy, runs.customers, runs.capacity, runs.rounding)
  -- Closure changes no exact Euclidean distance.
  AND (runs.rounding = 'exact' OR (published.closure = 'yes') = runs.closure)

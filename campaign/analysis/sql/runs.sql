@@ -1,9 +1,10 @@
--- One row per cell: its best run. That is one that did not fail, then one that settles the cell, then the
--- cheapest plan, the highest bound and the latest. A tnv run must rest on its sdvrptw cell's best run, if any does.
+-- One row per cell: its best run. That is one that did not fail and was not skipped, then one that settles the cell,
+-- then the cheapest plan, the highest bound and the latest.
+-- A tnv run must rest on its sdvrptw cell's best run, if any does.
 CREATE VIEW current_runs AS
 WITH ranked AS MATERIALIZED (
     SELECT run_id, cell_id, base_run_id, (
-        status <> 'failed', status IN ('optimal', 'infeasible', 'skipped'),
+        status <> 'failed', status <> 'skipped', status IN ('optimal', 'infeasible'),
         coalesce(-objective_value, '-inf'), coalesce(bound, '-inf'), finished_at
     ) AS merit
     FROM stored_runs

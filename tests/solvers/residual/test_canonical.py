@@ -5,7 +5,7 @@ from tests.support.instances import on_a_line
 
 
 def plan_for(instance, *tours):
-    return canonical_plan(instance, build_network(instance, Policy(), Objective()), tours)
+    return canonical_plan(instance, Policy(), build_network(instance, Policy(), Objective()), tours)
 
 
 def starts(plan):

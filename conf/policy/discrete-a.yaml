@@ -1,0 +1,2 @@
+# Whole, or in halves.
+orders: a

@@ -1,0 +1,2 @@
+# The column-generation heuristic of Munari and Savelsbergh.
+name: column-heuristic

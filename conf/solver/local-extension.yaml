@@ -1,0 +1,2 @@
+# Exact: the branch-and-cut of Munari and Savelsbergh.
+name: local-extension

@@ -1,0 +1,2 @@
+# Exact and compact, with flows by pair of arcs.
+name: sd-cf

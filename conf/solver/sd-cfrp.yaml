@@ -1,0 +1,2 @@
+# Exact and compact, with flows by arc and regularity constraints.
+name: sd-cfrp

@@ -1,0 +1,2 @@
+# Exact and compact, with Miller-Tucker-Zemlin constraints.
+name: sd-mtz

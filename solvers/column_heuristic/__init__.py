@@ -1,0 +1,1 @@
+"""The column-generation heuristic of Munari and Savelsbergh."""

@@ -1,0 +1,1 @@
+"""Models of polynomial size that are handed to SCIP whole."""

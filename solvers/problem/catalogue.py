@@ -1,0 +1,60 @@
+"""The orders of a problem, numbered as solvers know them.
+
+Order 0 stands for the depot, and order c is the largest of customer c. The others follow. So where demands
+are split at will, a customer's number can stand in for an order's.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solvers.problem.instance import Instance
+from solvers.problem.menus import menus_of
+from solvers.problem.orders import Order, item_bits, lightest_partitions
+from solvers.problem.policy import Policy
+
+
+class Entry(NamedTuple):
+    """An order, or two alike that are only ever delivered as a pair. Telling those apart would slow a search."""
+
+    node: int
+    orders: tuple[Order, ...]
+    items: int
+    """As bits. A pair holds all of its customer's items."""
+
+
+def catalogue(instance: Instance, policy: Policy) -> list[Entry]:
+    """Return the entries from number 1 on, or none where demands are split at will."""
+    by_customer = [
+        sorted(_entries(node, list(menu.values()), instance.capacity), key=lambda entry: -entry.orders[0].size)
+        for node, menu in enumerate(menus_of(instance, policy).values(), start=1)
+    ]
+    return [entries[0] for entries in by_customer] + [entry for entries in by_customer for entry in entries[1:]]
+
+
+def stop_numbers(instance: Instance, policy: Policy) -> dict[tuple[str | None, ...], int]:
+    """Return what a tour holds for each visit, by its customer's id and the name of any order."""
+    ids = ["", *(str(customer.id) for customer in instance.customers)]
+    entries = enumerate(catalogue(instance, policy), start=1)
+    numbers: dict[tuple[str | None, ...], int] = {
+        (ids[entry.node], order.name): number for number, entry in entries for order in entry.orders
+    }
+    return numbers or {(name, None): node for node, name in enumerate(ids)}
+
+
+def _entries(node: int, orders: list[Order], capacity: float) -> Iterator[Entry]:
+    """Yield the orders that some delivery of all items can use. If there is none, yield one that is too large."""
+    bits, everything = item_bits(orders)
+    fitting = {held: order for held, order in zip(bits, orders, strict=True) if order.size <= capacity + 1e-9}
+    most_visits = lightest_partitions(list(fitting), [-1] * len(fitting))
+    if math.isinf(most_visits(everything)[0]):
+        yield Entry(node, (max(orders, key=lambda order: order.size),), everything)
+    for held, order in fitting.items():
+        rest = everything ^ held
+        other = fitting.get(rest)
+        alike = other and (other.size, other.service) == (order.size, order.service)
+        if other and alike and most_visits(held)[0] == most_visits(rest)[0] == -1:
+            if held & 1:
+                yield Entry(node, (order, other), everything)
+        elif math.isfinite(most_visits(rest)[0]):
+            yield Entry(node, (order,), held)

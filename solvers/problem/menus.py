@@ -1,0 +1,71 @@
+"""The orders that each customer can get under a policy, and which of them a plan's visits bring."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import TypeVar
+
+from solvers.errors import InputError
+from solvers.problem.instance import Instance
+from solvers.problem.orders import Order, item_bits, scenario_orders
+from solvers.problem.outline import Stop
+from solvers.problem.plan import Visit
+from solvers.problem.policy import Policy
+
+Menus = dict[str, dict[str, Order]]
+"""By customer's id, then by name. Empty where demands may be split at will."""
+Call = TypeVar("Call", Stop, Visit)
+
+
+def menus_of(instance: Instance, policy: Policy) -> Menus:
+    """A customer without orders of its own has the policy's or, if that has none, one for its whole demand."""
+    if not (policy.orders or any(customer.orders for customer in instance.customers)):
+        return {}
+    return {
+        str(each.id): {
+            order.name: order for order in each.orders or scenario_orders(each.demand, each.service, policy.orders)
+        }
+        for each in instance.customers
+    }
+
+
+def order_of(menus: Menus, call: Stop | Visit) -> Order | None:
+    return menus.get(str(call.customer), {}).get(call.order or "")
+
+
+def with_order_names(menus: Menus, routes: Iterable[Sequence[Call]]) -> list[tuple[Call, ...]]:
+    """Name the orders that visits leave out, where some fit. It is an error if the choice matters."""
+    named = [list(route) for route in routes]
+    places = defaultdict(list)
+    for route in named:
+        for at, call in enumerate(route):
+            places[str(call.customer)].append((route, at))
+    for customer in filter(places.__contains__, menus):
+        calls = [route[at] for route, at in places[customer]]
+        if all(call.order for call in calls):
+            continue
+        first, *others = _readings(list(menus[customer].values()), calls) or [()]
+        if others:
+            raise InputError(f"The visits to customer {customer} could bring its orders in several ways. Name them.")
+        for (route, at), order in zip(places[customer], first, strict=False):
+            route[at] = replace(route[at], order=order.name)
+    return list(map(tuple, named))
+
+
+def _readings(orders: list[Order], calls: Sequence[Stop | Visit]) -> list[tuple[Order, ...]]:
+    """Return up to two ways in which calls deliver every item once, and which differ in sizes or service times."""
+    bits, everything = item_bits(orders)
+
+    @cache
+    def readings(done: int, left: int) -> list[tuple[Order, ...]]:
+        if done == len(calls):
+            return [] if left else [()]
+        call, found = calls[done], dict[object, tuple[Order, ...]]()
+        for order, held in zip(orders, bits, strict=True):
+            fits = call.order == order.name if call.order else abs((call.quantity or order.size) - order.size) <= 1e-6
+            for rest in readings(done + 1, left ^ held) if fits and not held & ~left else ():
+                found.setdefault(tuple((each.size, each.service) for each in (order, *rest)), (order, *rest))
+        return list(found.values())[:2]
+
+    return readings(0, everything)

@@ -1,0 +1,107 @@
+"""Orders: the combinations of items in which a demand may be delivered (Salani and Vacca 2009)."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from solvers.errors import InputError, listed, number, require_non_negative, require_positive
+
+MOST_ITEMS, MOST_ORDERS = 16, 1024
+"""For one customer. Items that always travel together count as one."""
+
+_ITEMS = 12
+_DIVISIONS = {"a": (6,), "b": (6, 9), "c": (6, 9, 11)}
+"""By scenario: the ways to divide a demand in two, as the items in the larger part."""
+SCENARIOS = tuple(_DIVISIONS)
+
+Partition = tuple[float, tuple[int, ...]]
+"""A total weight, and the positions of orders that hold each of some items exactly once."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """Items that one visit may bring, with the room that they take and the visit's service time."""
+
+    name: str
+    items: frozenset[str]
+    size: float
+    service: float
+
+    def __post_init__(self) -> None:
+        items = [self.items] if isinstance(self.items, str) else self.items
+        object.__setattr__(self, "name", str(self.name))
+        object.__setattr__(self, "items", frozenset(map(str, items)))
+        if not (self.name and self.items):
+            raise InputError("An order needs a name and at least one item.")
+        require_positive(f"The size of order {self.name}", self.size)
+        require_non_negative(f"The service time of order {self.name}", self.service)
+
+
+def scenario_orders(demand: float, service: float, scenario: str | None) -> tuple[Order, ...]:
+    """Return the whole demand, and a scenario's pairs of parts, which take their share of the service time.
+
+    A whole-numbered demand has whole-numbered parts. The larger is rounded up, and may then leave no smaller.
+    """
+
+    def part(first: int, last: int, size: float) -> Order:
+        items = frozenset(map(str, range(first, last + 1)))
+        name = "whole" if len(items) == _ITEMS else f"items{first}-{last}" if first < last else f"item{last}"
+        return Order(name, items, size, service * (len(items) / _ITEMS))
+
+    orders = [part(1, _ITEMS, demand)]
+    for items in _DIVISIONS[scenario] if scenario else ():
+        share = demand * items / _ITEMS
+        if (larger := math.ceil(share) if demand % 1 == 0 else share) < demand:
+            orders += [part(1, items, larger), part(items + 1, _ITEMS, demand - larger)]
+    return tuple(orders)
+
+
+def item_bits(orders: Sequence[Order]) -> tuple[list[int], int]:
+    """Return each order's items as bits, and all of the bits. Items that always travel together share one."""
+    holders = defaultdict(list)
+    for position, order in enumerate(orders):
+        for item in order.items:
+            holders[item].append(position)
+    groups = sorted(set(map(tuple, holders.values())))
+    bits = [0] * len(orders)
+    for bit, group in enumerate(groups):
+        for position in group:
+            bits[position] |= 1 << bit
+    return bits, (1 << len(groups)) - 1
+
+
+def lightest_partitions(bits: Sequence[int], weights: Sequence[float]) -> Callable[[int], Partition]:
+    """Return a function from items to their partition of least weight. That is infinite if there is none."""
+
+    @cache
+    def lightest(items: int) -> Partition:
+        best: Partition = (math.inf, ()) if items else (0.0, ())
+        for position, held in enumerate(bits):
+            if held & items & -items and not held & ~items:
+                weight, rest = lightest(items ^ held)
+                best = min(best, (weight + weights[position], (position, *rest)))
+        return best
+
+    return lightest
+
+
+def require_sound_orders(who: str, demand: float, orders: Sequence[Order]) -> None:
+    """Refuse orders that cannot deliver every item once, or whose sizes then do not add up to the demand."""
+    if repeated := [name for name, count in Counter(order.name for order in orders).items() if count > 1]:
+        raise InputError(f"These names are on more than one order of {who}: {listed(repeated)}.")
+    bits, everything = item_bits(orders)
+    if len(orders) > MOST_ORDERS or everything.bit_length() > MOST_ITEMS:
+        raise InputError(f"There are more than {MOST_ORDERS:,} orders or {MOST_ITEMS} separable items for {who}.")
+    if same := [order.name for order, held in zip(orders, bits, strict=True) if bits.count(held) > 1]:
+        raise InputError(f"Some of the orders {listed(same)} of {who} hold the same items. Keep one of each.")
+    for sign in (1, -1):
+        total, positions = lightest_partitions(bits, [sign * order.size for order in orders])(everything)
+        if not positions:
+            raise InputError(f"No combination of the orders of {who} delivers each of its items exactly once.")
+        if not math.isclose(abs(total), demand, rel_tol=1e-12, abs_tol=1e-8):
+            names = " and ".join(f'"{orders[position].name}"' for position in positions)
+            raise InputError(
+                f"The items of {who} come to {number(abs(total))} as {names}, but the demand is {number(demand)}."
+            )
