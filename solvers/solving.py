@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from solvers.errors import InputError
+from solvers.problem.catalogue import fewest_visits
 from solvers.problem.checker import check
 from solvers.problem.diagnosis import evident_infeasibility
 from solvers.problem.instance import Instance
@@ -121,7 +122,7 @@ def _solve_after_unrestricted(
     base = solve(instance, Policy(), objective, replace(limits, seconds=limits.seconds / 2), solver=solver, seed=seed)
     if base.plan is None:
         return replace(base, message=f"{policy.name} needs an sdvrptw plan, and there is none. {base.message}")
-    capped = policy.capped(instance.fewest_visits, base.plan.total_visits)
+    capped = policy.capped(fewest_visits(instance, policy), base.plan.total_visits)
     rest = replace(limits, seconds=max(limits.seconds - base.seconds, limits.seconds / 2))
     result = solve(instance, capped, objective, rest, solver=solver, seed=seed)
     if base.status is not Status.OPTIMAL:

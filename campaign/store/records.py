@@ -10,6 +10,7 @@ from campaign.grid.cells import Cell, digest
 from campaign.grid.settings import Terms
 from campaign.provenance import Provenance
 from solvers import Instance, Plan, Policy, Result, Status
+from solvers.problem.catalogue import fewest_visits
 from solvers.problem.derive import instance_class
 from solvers.solving import Hints
 
@@ -70,7 +71,9 @@ class Task:
         """The cell's policy, with a `tnv` share turned into a number of visits."""
         if self.base is None or self.base.total_visits is None:
             return self.cell.policy
-        return self.cell.policy.capped(self.cell.variant.instance.fewest_visits, self.base.total_visits)
+        return self.cell.policy.capped(
+            fewest_visits(self.cell.variant.instance, self.cell.policy), self.base.total_visits
+        )
 
 
 @dataclass(frozen=True)

@@ -41,10 +41,10 @@ class OrderRules:
     """Demands come as orders. Arcs may repeat, so only whole-numbered routes are a plan."""
 
     def __init__(self, search: Search, *, two_path_cuts: bool) -> None:
-        self._search, orders, closed = search, search.network.orders, search.relaxation
+        self._search, closed = search, search.relaxation
         self._families = ["capacity", *["two_path"] * two_path_cuts]
         # If only one vehicle enters a set, it brings each customer there the largest order.
-        self._unsplit = closed._replace(travel=closed.travel + orders.extra_service[: len(closed.travel), None])
+        self._unsplit = closed._replace(travel=closed.travel + closed.orders.extra_service[: len(closed.travel), None])
         self.cover = ItemCover(search.network)
 
     def arc_cuts(self, master: Master, network: Network) -> list[Row]:

@@ -1,15 +1,13 @@
 """Routes from unsplit problems with ever larger vehicles, then the best split plan over those routes."""
 
-from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, zip_longest
 
 from solvers.branch_and_price.solver import BranchAndPrice
-from solvers.column_heuristic.model import RouteModel
+from solvers.column_heuristic.regions import improve_by_regions
 from solvers.column_heuristic.routes import full_loads, promising_routes, unsplit_search
 from solvers.coverage import Feature, uncovered
-from solvers.errors import InputError, OutOfTimeError, require_count, require_positive
-from solvers.exact.complete import optimise_complete
-from solvers.exact.scip import scip_model
+from solvers.errors import InputError, require_count, require_positive
 from solvers.problem.network import Network, Tour
 from solvers.result import Limits
 from solvers.search import Search
@@ -23,8 +21,8 @@ class ColumnHeuristic:
     """The number of unsplit problems. The first has the true capacity."""
     capacity_step: float = 10.0
     """How much larger each next one's vehicles are, in the user's units."""
-    routes_per_capacity: int = 500
-    pricing_share: float = 0.4
+    routes_per_capacity: int = 2000
+    pricing_share: float = 0.3
     """The most of the time limit that the unsplit problems take together."""
     capacity_cuts: bool = True
 
@@ -44,24 +42,19 @@ class ColumnHeuristic:
         BranchAndPrice().prepare()
 
     def run(self, search: Search) -> None:
-        routes = [(node,) for node in range(1, len(search.network.demand))] + self._routes(search)
-        with scip_model(search) as model, suppress(OutOfTimeError):
-            chooser = RouteModel(model, search, [*routes, *(search.tours or ())])
-            if search.tours:
-                chooser.start_from(search.tours)
-            # The bound holds for these routes only, so it is dropped.
-            optimise_complete(model, chooser.formulation(), search, capacity_cuts=self.capacity_cuts)
+        improve_by_regions(search, self._routes(search), capacity_cuts=self.capacity_cuts)
 
     def _routes(self, search: Search) -> list[Tour]:
         def offer(unsplit: Search) -> None:
             if unsplit.tours:
                 search.offer(unsplit.tours + full_loads(search.network))
 
-        routes = []
+        rankings = []
         with search.time_box(self.pricing_share):
             for step in range(self.capacities):
                 unsplit = unsplit_search(search, step * self.capacity_step, share=1 / (self.capacities - step))
                 unsplit.on_change = None if step else offer
-                routes += promising_routes(unsplit, self.routes_per_capacity)
-        search.counters["routes"] += len(set(routes))
+                rankings.append(promising_routes(unsplit, self.routes_per_capacity))
+        routes = list(dict.fromkeys(filter(None, chain(*zip_longest(*rankings)))))
+        search.counters["routes"] += len(routes)
         return routes

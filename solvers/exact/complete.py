@@ -13,7 +13,7 @@ from solvers.exact.arcs import ArcVariables
 from solvers.exact.scip import CutRows, Guard, Variable
 from solvers.problem.network import Tours
 from solvers.residual.canonical import without_needless_visits
-from solvers.residual.quantities import can_carry
+from solvers.residual.quantities import Deliveries, can_carry
 from solvers.search import Search
 
 _CUTS_PER_ROUND = 30
@@ -34,7 +34,7 @@ def optimise_complete(model: Model, formulation: Formulation, search: Search, *,
     model.includeEventhdlr(_Offers(formulation, guard), "offers", "passes on solutions")
     if capacity_cuts:
         model.includeSepa(_CapacityCuts(formulation.totals, guard), "capacity", "capacity cuts", 1000, freq=1)
-    if math.isfinite(search.cutoff) and not model.getNSols():
+    if math.isfinite(search.cutoff):
         model.setObjlimit(search.cutoff)
     return guard.optimise()
 
@@ -42,7 +42,11 @@ def optimise_complete(model: Model, formulation: Formulation, search: Search, *,
 def offer_if_sound(search: Search, tours: Tours) -> bool:
     """Offer a solution's tours, unless SCIP's tolerances let through an overload. A route may have come back."""
     tours = tuple(tuple(dict.fromkeys(tour)) for tour in tours)
-    return can_carry(search.network, tours) and search.offer(without_needless_visits(search.network, tours))
+    if not can_carry(network := search.network, tours):
+        return False
+    tours = without_needless_visits(network, tours)
+    # Without the triangle inequality, a visit that must stay empty may have been kept as a shortcut.
+    return bool(network.metric or Deliveries(network, tours).quantities()) and search.offer(tours)
 
 
 class _Offers(Eventhdlr):  # type: ignore[misc]

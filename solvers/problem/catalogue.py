@@ -5,7 +5,10 @@ are split at will, a customer's number can stand in for an order's.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from solvers.problem.instance import Instance
@@ -42,6 +45,18 @@ def stop_numbers(instance: Instance, policy: Policy) -> dict[tuple[str | None, .
     return numbers or {(name, None): node for node, name in enumerate(ids)}
 
 
+def fewest_visits(instance: Instance, policy: Policy) -> int:
+    """Return the number of visits that no plan can go below, given the capacity and any orders."""
+    own = defaultdict(list)
+    for entry in catalogue(instance, policy):
+        own[entry.node].append(entry)
+    fewest = 0.0
+    for entries in own.values():
+        bits = [entry.items for entry in entries]
+        fewest += lightest_partitions(bits, [len(entry.orders) for entry in entries])(reduce(or_, bits))[0]
+    return int(fewest) or instance.fewest_visits
+
+
 def _entries(node: int, orders: list[Order], capacity: float) -> Iterator[Entry]:
     """Yield the orders that some delivery of all items can use. If there is none, yield one that is too large."""
     bits, everything = item_bits(orders)
@@ -49,12 +64,16 @@ def _entries(node: int, orders: list[Order], capacity: float) -> Iterator[Entry]
     most_visits = lightest_partitions(list(fitting), [-1] * len(fitting))
     if math.isinf(most_visits(everything)[0]):
         yield Entry(node, (max(orders, key=lambda order: order.size),), everything)
+
+    def paired(held: int) -> bool:
+        one, other = fitting[held], fitting.get(everything ^ held)
+        alike = other is not None and (one.size, one.service) == (other.size, other.service)
+        return alike and most_visits(held)[0] == most_visits(everything ^ held)[0] == -1
+
+    # Only one pair, or half of it and half of another would seem to hold every item.
+    pair = next(((held, everything ^ held) for held in fitting if paired(held)), ())
+    if pair:
+        yield Entry(node, tuple(fitting[held] for held in pair), everything)
     for held, order in fitting.items():
-        rest = everything ^ held
-        other = fitting.get(rest)
-        alike = other and (other.size, other.service) == (order.size, order.service)
-        if other and alike and most_visits(held)[0] == most_visits(rest)[0] == -1:
-            if held & 1:
-                yield Entry(node, (order, other), everything)
-        elif math.isfinite(most_visits(rest)[0]):
+        if held not in pair and math.isfinite(most_visits(everything ^ held)[0]):
             yield Entry(node, (order,), held)

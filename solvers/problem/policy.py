@@ -68,7 +68,7 @@ class Policy:
     def capped(self, fewest: int, unrestricted: int) -> "Policy":
         """Turn the share of extra visits into a total, given the visits of the `sdvrptw` plan."""
         share = Fraction(str(self.extra_visits_pct)) / 100
-        total = fewest + math.ceil(share * (unrestricted - fewest))
+        total = fewest + math.ceil(share * max(0, unrestricted - fewest))
         return replace(self, extra_visits_pct=None, max_total_visits=min(total, self.max_total_visits or total))
 
 

@@ -97,8 +97,9 @@ def whole_loads(instance: Instance, entries: Sequence[Entry] = ()) -> Loads:
     # Fractions such as 2/3 must stay exact, or three of them would no longer fit into 2.
     scale = _denominator(np.append(loads, sizes))
     if scale > max(FINEST, _MOST_EXACT_UNITS / loads.max()):
-        scale = FINEST
-    # Sizes are rounded down, so that a customer's orders never add up to more than its demand.
+        scale = max(FINEST, 10 ** int(math.log10(_MOST_EXACT_UNITS / loads.max())) if entries else 0)
+    # Sizes are rounded down, so that a customer's orders never add up to more than its demand. Those losses add up
+    # along a route, which is why orders get all the decimals that are safe.
     parts = np.floor(sizes * scale + 0.01)
     if loads.sum() * scale > _LARGEST or loads[1:].min() * scale < 0.5 or not parts[1:].all():
         raise InputError("The instance's quantities are too large or too small. Give them in other units.")

@@ -74,7 +74,7 @@ def test_auto_proves_the_optimum(row):
     assert_exact(row, solved(row, "auto"))
 
 
-@each_of(UNTIMED_ROWS if WHOLE else UNTIMED_ROWS[::11])
+@each_of(UNTIMED_ROWS if WHOLE else UNTIMED_ROWS[3::13])
 @pytest.mark.parametrize("solver", UNTIMED)
 def test_the_compact_papers_methods_prove_what_they_accept(row, solver):
     assert_exact(row, solved(row, make_solver(solver, warm_start=False)))

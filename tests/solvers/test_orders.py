@@ -4,7 +4,25 @@ from dataclasses import replace
 
 import pytest
 
-from solvers import InputError, Limits, Order, Plan, Route, Status, Visit, check, derive, generate, make_solver, solve
+from solvers import (
+    Customer,
+    Depot,
+    InputError,
+    Instance,
+    Limits,
+    Objective,
+    Order,
+    Plan,
+    Policy,
+    Route,
+    Status,
+    Visit,
+    check,
+    derive,
+    generate,
+    make_solver,
+    solve,
+)
 from solvers.branch_and_price import branching
 from solvers.problem.orders import scenario_orders
 from tests.support.exhaustive import optimum_with_orders
@@ -76,6 +94,37 @@ def test_shares_of_a_service_time_that_no_decimal_gives_stay_exact():
 def test_orders_that_cannot_be_combined_take_separate_vehicles(solver):
     instance = on_a_line(*[(x, 6, {"orders": [FROZEN, DRY]}) for x in (10, 11)], capacity=20)
     assert solve(instance, solver=solver).objective == 44
+
+
+def test_two_path_cuts_hold_where_closure_would_remove_the_only_decimals():
+    places = [(4, 12, 6, 40, 45), (17, 3, 4, 24, 54), (16, 6, 2, 23, 28), (13, 2, 2, 47, 52)]
+    customers = [
+        Customer(number, x, y, demand, earliest=opens, latest=closes, service=10)
+        for number, (x, y, demand, opens, closes) in enumerate(places, start=1)
+    ]
+    instance = Instance("detour", Depot(10, 10, latest=300), customers, 10, rounding="round")
+    distances = instance.distance.copy()
+    distances[1, 2] = 999.5
+    instance = replace(instance, distances=distances, rounding="exact", closure=False)
+    best = optimum_with_orders(instance, Policy(orders="a"), Objective())
+    assert solve(instance, "discrete-a", solver=make_solver("branch-and-price", warm_start=False)).objective == best
+
+
+def test_halves_of_different_pairs_are_not_mixed():
+    halves = [Order(items, list(items), 2, 1) for items in ("ab", "cd", "ac", "bd")]
+    result = solve(on_a_line((10, 4, {"orders": halves}), (11, 8), (12, 8)))
+    assert (result.status, result.objective) == (Status.OPTIMAL, 46)
+
+
+def test_a_tnv_limit_counts_from_the_visits_that_the_orders_need():
+    result = solve(on_a_line(*[(x, 6, {"orders": [FROZEN, DRY]}) for x in (10, 11)], capacity=20), "tnv0")
+    assert (result.objective, result.max_total_visits) == (44, 4)
+
+
+def test_sizes_with_many_decimals_overload_no_vehicle():
+    demands = [2.1234569, 2.3765439, 2.7182819, 2.2817189, 0.5000009]
+    result = solve(on_a_line(*enumerate(demands, start=10)), "discrete-a")
+    assert (result.status, len(result.plan.routes)) == (Status.OPTIMAL, 2), result.message
 
 
 def test_the_heuristic_divides_orders_where_that_pays():

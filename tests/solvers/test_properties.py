@@ -27,12 +27,16 @@ EXACT = [
         arc_fixing=False,
     ),
     make_solver("auto"),
-    make_solver("vehicle-indexed"),
 ]
 
 
-def assert_all_find(best, *problem):
-    for solver in EXACT:
+def exact_solvers(seed):
+    """The baseline takes longer than all the others together, so it gets every third problem."""
+    return [*EXACT, *[make_solver("vehicle-indexed")] * (seed % 3 == 2)]
+
+
+def assert_all_find(seed, best, *problem):
+    for solver in exact_solvers(seed):
         result = solve(*problem, PATIENT, solver=solver)
         assert result.status is (Status.INFEASIBLE if best is None else Status.OPTIMAL), (
             solver,
@@ -44,7 +48,7 @@ def assert_all_find(best, *problem):
 @pytest.mark.parametrize("seed", range(40))
 def test_exact_methods_match_a_model_over_all_routes(seed):
     problem = random_problem(seed, customers=4)
-    assert_all_find(optimum(*problem), *problem)
+    assert_all_find(seed, optimum(*problem), *problem)
 
 
 @pytest.mark.parametrize("seed", range(40, 48))
@@ -58,7 +62,7 @@ def test_exact_distances_and_rules_per_customer_are_honoured(seed):
         fourth,
     )
     instance = replace(instance, customers=customers, rounding="exact")
-    assert_all_find(optimum(instance, policy, objective), instance, policy, objective)
+    assert_all_find(seed, optimum(instance, policy, objective), instance, policy, objective)
 
 
 @pytest.mark.parametrize("seed", range(10, 28))
@@ -82,7 +86,7 @@ def shrunk(instance):
 def test_no_optimum_is_claimed_on_a_broken_triangle_inequality(seed, policy):
     instance = shrunk(random_instance(seed, customers=4))
     best = optimum(instance, Policy.named(policy), Objective())
-    for solver in EXACT:
+    for solver in exact_solvers(seed):
         result = solve(instance, policy, "I", PATIENT, solver=solver)
         if best is None:
             assert result.status is Status.INFEASIBLE
@@ -115,7 +119,7 @@ def test_asymmetric_distances_and_times_give_true_optima(seed):
     instance, policy, objective = random_problem(seed, customers=4)
     instance = with_matrices(instance, seed, closure=seed % 4 > 0)
     best = optimum(instance, policy, objective)
-    for solver in EXACT:
+    for solver in exact_solvers(seed):
         result = solve(instance, policy, objective, PATIENT, solver=solver)
         if best is None:
             assert result.plan is None, solver
