@@ -4,6 +4,7 @@ import logging
 import re
 from collections import defaultdict
 from dataclasses import replace
+from unicodedata import normalize
 
 from solvers.errors import InputError, listed
 from solvers.formats.columns import require_minutes
@@ -28,14 +29,17 @@ log = logging.getLogger(__name__)
 
 def with_orders(instance: Instance, header: Header) -> Instance:
     """Give an instance's customers the orders of a table."""
-    file, customers = header.sheet.name, {str(customer.id): customer for customer in instance.customers}
+    file, customers = (
+        header.sheet.name,
+        {normalize("NFC", str(customer.id)): customer for customer in instance.customers},
+    )
     with located(file, header.row.number):
         for meaning in ("customer", "items", "size"):
             if meaning not in header:
                 raise InputError(f'A table of orders needs a column "{meaning}".')
         require_minutes("service time", header.unit("service time"))
         if "service time" not in header and header.unused():
-            raise InputError(f'The column "{shown(header.unused()[0])}" is not known. If it is the service, say so.')
+            raise InputError(f'The column "{shown(header.unused()[0])}" is not known. Name it "service", or add that.')
     if unused := header.unused():
         log.warning("%s: these columns are ignored: %s.", file, listed(map(shown, unused)))
 
@@ -46,7 +50,7 @@ def with_orders(instance: Instance, header: Header) -> Instance:
     first_row: dict[str, int] = {}
     for row in rows:
         with located(file, row.number):
-            name = as_id(row.cell(header.column("customer")))
+            name = normalize("NFC", as_id(row.cell(header.column("customer"))))
             if name not in customers:
                 raise InputError(f'The instance has no customer "{shown(name)}" with a demand.')
             first_row.setdefault(name, row.number)
