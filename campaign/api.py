@@ -1,4 +1,4 @@
-"""Launching and querying a campaign from Python. Imports wait until they are needed, so the command starts quickly."""
+"""Campaigns from Python. Imports wait until they are needed, so the command starts quickly."""
 
 from collections.abc import Iterable, Sequence
 from os import PathLike, fspath
@@ -40,16 +40,18 @@ def run(
 
 def query(folder: FilePath, sql: str, parameters: Sequence[object] = ()) -> "pyarrow.Table":
     """Run SQL over a campaign's views. Each `?` in it stands for one of the parameters."""
-    import duckdb
-
-    from campaign.analysis.database import connect
+    from campaign.analysis.database import connect, users_sql
     from solvers import InputError
 
-    with connect(Path(folder)) as database:
-        try:
-            answer = database.sql(sql, params=list(parameters) or None)
-            if answer is None:
-                raise InputError("The SQL returns no table. End it with a SELECT.")
-            return answer.to_arrow_table()
-        except duckdb.Error as error:
-            raise InputError(str(error)) from None
+    with connect(Path(folder)) as database, users_sql():
+        answer = database.sql(sql, params=list(parameters) or None)
+        if answer is None:
+            raise InputError("The SQL returns no table. End it with a SELECT.")
+        return answer.to_arrow_table()
+
+
+def report(folder: FilePath, *, out: FilePath | None = None, sample: str | None = None) -> Path:
+    """Do what `splitlab report` does, and return the path of the page."""
+    from campaign.reporting.writing import write_report
+
+    return write_report(Path(folder), None if out is None else Path(out), sample)

@@ -37,7 +37,7 @@ InstanceFile = Annotated[
         metavar="FILE", help="A CSV or xlsx table, a Solomon, VRPLIB or DIMACS file, or a name such as solomon/R101."
     ),
 ]
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's folder.")]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's folder, or shipped/study25.")]
 Customers = Annotated[int | None, typer.Option(metavar="N", help="Keep the first N customers.")]
 Capacity = Annotated[float | None, typer.Option(metavar="Q", help="The vehicles' capacity, in place of the file's.")]
 Demand = Annotated[str | None, typer.Option(metavar="D1..D5", help="Draw the demands from a scenario.")]
@@ -84,6 +84,7 @@ def solve(
         list[Path] | None,
         typer.Option(metavar="FILE", help="Also save the plan: .json, .csv or .sol. May be repeated."),
     ] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw the plan: .png, .pdf or .svg.")] = None,
 ) -> None:
     """Solve one instance and print its plan."""
     from campaign.cli import single
@@ -92,7 +93,7 @@ def solve(
         file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times, orders
     )
     rules, limits = single.load_policy(policy, max_total_visits), single.load_limits(time_limit, memory_limit)
-    _finish(single.solve_one(source, rules, objective, solver, limits, seed, as_json, output or []))
+    _finish(single.solve_one(source, rules, objective, solver, limits, seed, as_json, output or [], plot))
 
 
 @app.command(epilog="Example: splitlab check orders.xlsx plan.csv --capacity 12 --speed 40 --policy s0")
@@ -200,13 +201,28 @@ def status(folder: Folder) -> None:
 @app.command(epilog='Example: splitlab sql results "SELECT policy, avg(objective_pct) FROM savings GROUP BY 1"')
 def sql(
     folder: Folder,
-    query: Annotated[str, typer.Argument(help="SQL over runs, visits, progress, savings and inconvenience.")],
+    query: Annotated[str, typer.Argument(help="SQL over runs, savings and so on. SHOW TABLES lists the views.")],
     style: Annotated[Format, typer.Option("--format")] = Format.TABLE,
 ) -> None:
     """Query a campaign's results with DuckDB."""
     from campaign.cli.queries import print_query
 
     print_query(folder, query, style)
+
+
+@app.command(epilog="Example: splitlab report shipped/study25 --out report")
+def report(
+    folder: Folder,
+    out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Default: DIR/report.")] = None,
+    sample: Annotated[
+        str | None,
+        typer.Option(metavar="S", help="What to average over: complete (the default), objective, proved or planned."),
+    ] = None,
+) -> None:
+    """Write an HTML report, with tables as CSV and LaTeX and figures as PDF."""
+    from campaign.reporting.writing import write_report
+
+    print(f"The report is at {write_report(folder, out, sample)}")
 
 
 @app.command(epilog="Example: splitlab merge results/laptop results/cluster --out results/all")

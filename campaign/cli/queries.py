@@ -5,10 +5,8 @@ from pathlib import Path
 
 import duckdb
 
-from campaign.analysis.database import connect
+from campaign.analysis.database import connect, users_sql
 from campaign.cli.tables import print_csv, print_json, print_table
-from campaign.store.folder import Store
-from solvers import InputError
 
 _SOLVER = "trim(solver || ' ' || solver_variant) AS solver"
 _GROUPED = "GROUP BY ALL ORDER BY 1, 2, 3"
@@ -17,12 +15,9 @@ _STATUS = f"""
 SELECT {_SOLVER}, status, count(*) AS cells, round(sum(seconds), 1) AS seconds FROM runs GROUP BY ALL ORDER BY ALL
 """
 _FAILURES = """
-SELECT instance, customers, capacity, demand, policy, objective, solver, seed,
-       string_split(trim(message, chr(10)), chr(10))[-1] AS error
-FROM stored_runs
-QUALIFY finished_at = max(finished_at) OVER (PARTITION BY cell_id) AND (status = 'failed' OR killed IS NOT NULL)
-ORDER BY ALL LIMIT 20
+SELECT instance, customers, capacity, demand, policy, objective, solver, seed, error FROM failures ORDER BY ALL LIMIT 20
 """
+_PLANNED = "SELECT (SELECT count(*) FROM planned_cells), missing FROM campaign_summary"
 _SAVINGS = f"""
 SELECT {_SOLVER}, objective, policy, count(*) AS pairs, count_if(proved)::INTEGER AS proved,
        avg(objective_pct) AS cost, avg(vehicles_pct) AS vehicles,
@@ -38,25 +33,18 @@ FROM inconvenience WHERE policy <> 'vrptw' {_GROUPED}
 
 
 def print_query(folder: Path, query: str, style: str) -> None:
-    with connect(folder) as database:
-        try:
-            answer = database.sql(query)
-            if answer is None:
-                return
-            columns, rows = answer.columns, answer.fetchall()
-        except duckdb.Error as error:
-            raise InputError(str(error)) from None
+    with connect(folder) as database, users_sql():
+        answer = database.sql(query)
+        if answer is None:
+            return
+        columns, rows = answer.columns, answer.fetchall()
     {"table": print_table, "csv": print_csv, "json": print_json}[style](columns, rows)
 
 
 def print_status(folder: Path) -> None:
     with connect(folder) as database:
-        planned = Store(folder).planned_cells()
-        stored = {cell for (cell,) in database.sql("SELECT cell_id FROM stored_runs").fetchall()}
-        done = sum(cell in stored for cell in planned)
-        print(
-            f"{folder}: {done} of the last launch's {len(planned)} cells are stored, {len(planned) - done} are missing."
-        )
+        [(planned, missing)] = database.sql(_PLANNED).fetchall()
+        print(f"{folder}: {planned - missing} of the last launch's {planned} cells are stored, {missing} are missing.")
         _print_if_any(database, _STATUS, "All stored cells")
         _print_if_any(database, _FAILURES, "Failed or killed cells (at most 20; --retry-failed runs them again)")
 

@@ -4,6 +4,7 @@ import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from campaign.cli.plots import require_drawable, write_plot
 from campaign.cli.tables import print_table
 from campaign.datasets.catalogue import resolve_source
 from campaign.sizes import megabytes
@@ -98,16 +99,21 @@ def solve_one(
     seed: int,
     as_json: bool,
     outputs: list[Path],
+    plot: Path | None,
 ) -> bool:
     for output in outputs:
         if source.includes(output):
             raise InputError(f"{output}: the plan would replace this input file. Give another name.")
         require_writable(output)
+    if plot:
+        require_drawable(plot)
     instance = source.instance()
     result = solve(instance, policy, objective, limits, solver=solver, seed=seed)
     try:
         for output in outputs:
             write_plan(output, instance, result)
+        if plot:
+            write_plot(plot, instance, result, f"{instance.name}: {policy.name} under {objective}")
     finally:
         if as_json:
             print(format_json(instance, result), end="")

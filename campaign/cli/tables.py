@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import re
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
@@ -13,6 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from campaign.text import printable
 from solvers.errors import number
 from solvers.formats.sheets import inert
 
@@ -45,7 +45,7 @@ def print_json(columns: Sequence[str], rows: Rows) -> None:
 def _shown(value: object) -> str:
     if isinstance(value, float):
         return number(round(value, 6))
-    return "" if value is None else re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", str(value))
+    return "" if value is None else printable(value)
 
 
 def _plain(value: object) -> object:

@@ -8,7 +8,7 @@ from dataclasses import fields
 
 import pyarrow as pa
 
-from campaign.analysis.database import connect
+from campaign.analysis.database import connect_without_views
 from campaign.grid.cells import Cell, Family, family
 from campaign.store.folder import Store
 from campaign.store.records import Row, StoredRun
@@ -28,7 +28,7 @@ class History:
         """By run: its routes as JSON, which takes a fraction of the memory of lists."""
         if self._store:
             columns = ", ".join([*_FAMILY, *(column.name for column in fields(StoredRun))])
-            with connect(self._store.folder) as database:
+            with connect_without_views(self._store.folder) as database:
                 rows = database.sql(f"SELECT {columns} FROM stored_runs ORDER BY finished_at").fetchall()
             for row in rows:
                 self._add(family(*row[: len(_FAMILY)]), StoredRun(*row[len(_FAMILY) :]))
@@ -55,7 +55,7 @@ class History:
         """Fetch the plans of the cells' relatives."""
         wanted = list({run.run_id for cell in cells for run in self.relatives(cell) if run.total_visits})
         if self._store and wanted:
-            with connect(self._store.folder) as database:
+            with connect_without_views(self._store.folder) as database:
                 database.from_arrow(pa.table({"run_id": wanted})).to_table("wanted")
                 plans = database.execute(
                     "SELECT run_id, [(visit.position, visit.customer, visit.order_name) FOR visit IN visits] "

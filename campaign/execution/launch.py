@@ -18,6 +18,7 @@ from campaign.grid.cells import Grid, build_grid
 from campaign.grid.overrides import from_arguments, from_file
 from campaign.provenance import this_machine
 from campaign.store.folder import Store
+from campaign.store.places import store_places
 from campaign.store.writer import writing
 
 
@@ -52,6 +53,7 @@ def carry_out(launch: Launch, grid: Grid) -> Counter[str]:
     with writing(Store(launch.out)) as writer:
         agenda = launch.agenda(grid)
         writer.plan_cells([cell.id for cell in grid.cells])
+        store_places(writer, grid.variants)
         print(outlook(launch, grid, agenda), file=sys.stderr)
         launch_id = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}-{uuid.uuid4().hex[:8]}"
         record = {"arguments": asdict(launch), "driver": asdict(this_machine()), "resolved": grid.resolved()}

@@ -29,19 +29,19 @@ class Inventory:
 
 
 def encoded(table: pa.Table, replaces: list[Path]) -> tuple[str, bytes]:
-    """Return the name and the content of the file for some runs."""
+    """Return the name and the content of the file for some runs or places."""
     names = {_REPLACES: json.dumps([path.name for path in replaces])}
     sink = pa.BufferOutputStream()
     pq.write_table(table.replace_schema_metadata(RUNS.metadata | names), sink, compression="zstd")
     content = sink.getvalue().to_pybytes()
-    return f"{table['run_id'][0]}-{len(table)}-{zlib.crc32(content):08x}.parquet", content
+    return f"{table.column(0)[0]}-{len(table)}-{zlib.crc32(content):08x}.parquet", content
 
 
-def decoded(path: Path) -> pa.Table:
+def decoded(path: Path, schema: pa.Schema = RUNS) -> pa.Table:
     content = path.read_bytes()
     if not _is_sound(path, content):  # Copied into a new file, the damage would be hidden for good.
         raise CampaignError(f"{path} has been damaged. Run the same command again, and it is set aside.")
-    return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False).cast(RUNS)
+    return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False).cast(schema)
 
 
 def row_count(path: Path) -> int:

@@ -22,6 +22,7 @@ class Store:
         self.folder = folder
         self.marker = folder / "splitlab.json"
         self.runs = folder / "runs"
+        self.places = folder / "places"
         self.launches = folder / "launches"
         self.grid = folder / "grid.parquet"
 
@@ -41,25 +42,36 @@ class Store:
             )
         return True
 
+    def require(self) -> None:
+        if not self.exists:
+            raise InputError(f"{self.folder}: there are no SplitLab results here. Give the folder that --out named.")
+
     @contextmanager
     def reading(self) -> Iterator[list[Path]]:
         """Yield the files that hold the runs. A writer deletes none of them meanwhile."""
-        if not self.exists:
-            raise InputError(f"{self.folder}: there are no SplitLab results here. Give the folder that --out named.")
+        self.require()
         with ExitStack() as stack:
             with suppress(OSError):  # Where locks do not work, no writer deletes anything either.
                 fcntl.flock(stack.enter_context(self.marker.open("rb")), fcntl.LOCK_SH)
-            try:
-                inventory = take_inventory(self.runs)
-            except OSError as error:
-                raise InputError(f"{error.filename}: cannot be read ({error.strerror}).") from None
-            for path in inventory.damaged:
-                log.warning("%s is damaged and left out. The campaign's command runs its cells again.", path)
-            yield inventory.live
+            yield _sound_files(self.runs, "The campaign's command runs its cells again.")
 
-    def planned_cells(self) -> list[str]:
+    def place_files(self) -> list[Path]:
+        """Return the files that hold the depots and customers of the instances. They are never packed."""
+        return _sound_files(self.places, "The campaign's command stores its places again.")
+
+    def planned_cells(self) -> pa.ChunkedArray:
         """Return the ids of the cells that the last launch asked for."""
         try:
-            return list(pq.read_table(pa.BufferReader(self.grid.read_bytes()))["cell_id"].to_pylist())
+            return pq.ParquetFile(pa.BufferReader(self.grid.read_bytes())).read(use_threads=False)["cell_id"]
         except (OSError, pa.ArrowException):
-            return []
+            return pa.chunked_array([], pa.string())
+
+
+def _sound_files(folder: Path, remedy: str) -> list[Path]:
+    try:
+        inventory = take_inventory(folder)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be read ({error.strerror}).") from None
+    for path in inventory.damaged:
+        log.warning("%s is damaged and left out. %s", path, remedy)
+    return inventory.live

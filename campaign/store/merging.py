@@ -5,20 +5,22 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from campaign.shipped import results_folder
 from campaign.store.files import decoded
 from campaign.store.folder import Store
+from campaign.store.schema import PLACES
 from campaign.store.writer import writing
 
 _BATCH = 2048
 
 
 def merge(sources: list[Path], out: Path) -> int:
-    """Copy every run and launch that the target lacks, and return how many runs that is. Sources are only read."""
+    """Copy every run, place and launch that the target lacks, and return how many runs that is."""
     target, copied = Store(out), 0
     with ExitStack() as stack:
-        stores = [Store(folder) for folder in sources]
+        stores = [Store(results_folder(folder)) for folder in sources]
         files = [path for store in stores for path in stack.enter_context(store.reading())]
-        planned = [cell for store in (target, *stores) for cell in store.planned_cells()]
+        planned = [cell for store in (target, *stores) for cell in store.planned_cells().to_pylist()]
         writer = stack.enter_context(writing(target))
         with target.reading() as present:
             known = {run for path in present for run in decoded(path)["run_id"].to_pylist()}
@@ -32,6 +34,8 @@ def merge(sources: list[Path], out: Path) -> int:
             if (size := sum(map(len, batch))) >= (1 if path is files[-1] else _BATCH):
                 writer.add(pa.concat_tables(batch).combine_chunks())
                 batch, copied = [], copied + size
+        for path in (path for store in stores for path in store.place_files()):
+            writer.add_places(decoded(path, PLACES))
         for launch in (path for store in stores for path in sorted(store.launches.glob("*.json"))):
             writer.record_launch(launch.stem, launch.read_bytes())
         writer.plan_cells(list(dict.fromkeys(planned)))

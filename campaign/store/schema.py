@@ -1,4 +1,4 @@
-"""The one schema of stored runs. A change to it needs a new format version and a migration."""
+"""The schemas of a store. A change to one needs a new format version and a migration."""
 
 import pyarrow as pa
 
@@ -82,4 +82,20 @@ RUNS = pa.schema(
         "libraries": _TEXT,
     },
     metadata={"splitlab_format": str(FORMAT_VERSION)},
+)
+
+PLACES = pa.schema(
+    {
+        "instance_id": _TEXT,
+        "customer": _TEXT,  # NULL for the depot.
+        "x": _REAL,
+        "y": _REAL,
+        "demand": _REAL,
+        "earliest": _REAL,
+        "latest": _REAL,
+        "service": _REAL,
+        "geographic": _FLAG,
+        "clock": _FLAG,
+    },
+    metadata=RUNS.metadata,
 )

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from campaign.errors import CampaignError
 from campaign.store.files import decoded, encoded, row_count, take_inventory
 from campaign.store.folder import Store
-from campaign.store.schema import FORMAT_VERSION, RUNS
+from campaign.store.schema import FORMAT_VERSION, PLACES, RUNS
 from solvers import InputError
 
 PACKING = ((1, 128), (2047, 16))
@@ -30,7 +30,7 @@ def writing(store: Store) -> Iterator["Writer"]:
     _ = store.exists  # A newer format is refused before anything is touched.
     lock = FileLock(store.folder / "lock", blocking=False)
     try:
-        for folder in (store.runs, store.launches):
+        for folder in (store.runs, store.places, store.launches):
             folder.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except Timeout:
@@ -49,12 +49,14 @@ class Writer:
         if not store.exists:
             self._publish(store.marker, json.dumps({"format": FORMAT_VERSION}).encode())
         with self._stopping_on_disk_errors():
-            inventory = take_inventory(store.runs)
-            for path in inventory.damaged:
+            inventory, places = take_inventory(store.runs), take_inventory(store.places)
+            for path in inventory.damaged + places.damaged:
                 aside = store.folder / "damaged" / path.name
                 aside.parent.mkdir(exist_ok=True)
                 path.replace(aside)
-                log.warning("%s is damaged. It is now in %s, and its cells will run again.", path, aside.parent)
+                log.warning("%s is damaged. It is now in %s. The campaign's command replaces it.", path, aside.parent)
+            self.placed = {key for path in places.live for key in decoded(path, PLACES).column(0).unique().to_pylist()}
+            """The ids of the instances whose places are stored."""
         self._live, self._replaced = inventory.live, inventory.replaced
         self._pack()
 
@@ -65,12 +67,20 @@ class Writer:
     def add_row(self, row: dict[str, object]) -> None:
         self.add(pa.Table.from_pylist([row], schema=RUNS))
 
+    def add_places(self, places: pa.Table) -> None:
+        """Store the places of those instances that have none yet."""
+        places = places.filter(pa.array([key not in self.placed for key in places.column(0).to_pylist()], pa.bool_()))
+        if len(places):
+            name, content = encoded(places, [])
+            self._publish(self.store.places / name, content)
+            self.placed.update(places.column(0).unique().to_pylist())
+
     def record_launch(self, launch_id: str, record: bytes) -> None:
         self._publish(self.store.launches / f"{launch_id}.json", record)
 
     def plan_cells(self, cell_ids: list[str]) -> None:
         sink = pa.BufferOutputStream()
-        pq.write_table(pa.table({"cell_id": cell_ids}), sink)
+        pq.write_table(pa.table({"cell_id": pa.array(cell_ids, pa.string())}), sink)
         self._publish(self.store.grid, sink.getvalue().to_pybytes())
 
     def _add(self, runs: pa.Table, replaces: list[Path]) -> None:

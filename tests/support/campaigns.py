@@ -1,6 +1,7 @@
 """Real campaigns in other processes, with the faulty solver."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -29,6 +30,8 @@ class Campaign:
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             start_new_session=True,
+            # A test run in a shell's background inherits an ignored SIGINT, which a user's terminal does not.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
     def run(self, *more, expect=0):

@@ -1,15 +1,21 @@
 """Campaigns run and stored without Ray."""
 
 import uuid
+from datetime import datetime
+
+import pyarrow as pa
 
 from campaign.execution.agenda import outcome_without_solving
 from campaign.execution.measuring import run_task
-from campaign.grid.cells import Cell, Variant
+from campaign.grid.cells import Cell, Variant, digest
 from campaign.grid.settings import SolverChoice, Terms
 from campaign.store.folder import Store
+from campaign.store.places import store_places
 from campaign.store.records import Task, run_row
+from campaign.store.schema import RUNS
 from campaign.store.writer import writing
 from solvers import Limits, Objective, Policy, make_solver
+from solvers.problem.derive import instance_class
 
 
 def cell(instance, policy="sdvrptw", objective="I", solver="auto", seed=1):
@@ -38,9 +44,47 @@ def work_through(agenda):
     return rows
 
 
-def fill(folder, rows):
+def fill(folder, rows, instances=()):
     store = Store(folder)
     with writing(store) as writer:
+        store_places(writer, [Variant(instance, None) for instance in instances])
         for row in rows:
             writer.add_row(row)
     return store
+
+
+def made_up(instance, policy, value=None, **columns):
+    """A run with the given figures and no visits, for the views. It is optimal unless they say otherwise."""
+    row = dict.fromkeys(RUNS.names) | {
+        "instance": instance,
+        "instance_id": instance,
+        "instance_class": instance_class(instance),
+        "customers": 3,
+        "capacity": 10,
+        "policy": policy,
+        "objective": "I",
+        "time_cost": 0,
+        "vehicle_cost": 0,
+        "solver": "auto",
+        "solver_variant": "",
+        "seed": 1,
+        "time_limit": 10,
+        "status": "optimal",
+        "objective_value": value,
+        "bound": value,
+        "routing_cost": value,
+        "duration": value,
+        "vehicles": value and 3,
+        "seconds": 1,
+        "finished_at": datetime(2026, 1, 1),
+    }
+    row |= columns
+    cell_id = digest(*(row[key] for key in ("instance", "policy", "objective", "solver", "seed")))
+    return row | {"cell_id": cell_id, "run_id": columns.get("run_id", cell_id)}
+
+
+def stored(folder, rows):
+    """Store rows in one file, which is quicker than `fill`."""
+    with writing(Store(folder)) as writer:
+        writer.add(pa.Table.from_pylist(rows, schema=RUNS))
+    return folder

@@ -1,26 +1,30 @@
--- One row per split run whose vrptw run also has a plan. A saving is positive, in percent of the
--- vrptw figure. These are the columns of Table 5 of Bianchessi, Drexl and Irnich.
+-- A saving is positive, in percent of the vrptw figure. Sums in another order can differ in their last digits.
 CREATE MACRO saving_pct(unsplit, split) AS
-CASE WHEN unsplit = split THEN 0 ELSE 100 * (unsplit - split) / nullif(unsplit, 0) END;
+CASE WHEN abs(unsplit - split) <= 1e-12 * unsplit THEN 0 ELSE 100 * (unsplit - split) / nullif(unsplit, 0) END;
 
-CREATE VIEW savings AS
-WITH planned AS (
-    -- Where time has no price, the paper's total counts it at 1.
-    SELECT *, routing_cost + coalesce(nullif(time_cost, 0), 1) * duration AS total
-    FROM runs
-    WHERE objective_value IS NOT NULL
-)
+-- Every split run beside its vrptw run, whatever became of them.
+CREATE VIEW pairs AS
 SELECT
-    split.run_id, unsplit.run_id AS vrptw_run_id,
-    split.instance, split.instance_id, split.instance_class, split.customers, split.capacity, split.demand,
-    split.fleet, split.rounding, split.closure, split.speed, split.policy, split.objective,
-    split.solver, split.solver_variant, split.seed, split.time_limit,
+    split.*,
     split.status = 'optimal' AND unsplit.status = 'optimal' AND coalesce(split.base_proved, true) AS proved,
-    saving_pct(unsplit.objective_value, split.objective_value) AS objective_pct,
-    saving_pct(unsplit.vehicles, split.vehicles) AS vehicles_pct,
-    saving_pct(unsplit.routing_cost, split.routing_cost) AS routing_cost_pct,
-    saving_pct(unsplit.duration, split.duration) AS duration_pct,
-    saving_pct(unsplit.total, split.total) AS total_pct
-FROM planned AS split
-JOIN planned AS unsplit USING (instance_id, objective, solver, solver_variant, seed)
+    unsplit.run_id AS vrptw_run_id, unsplit.status AS vrptw_status,
+    unsplit.objective_value AS vrptw_objective_value, unsplit.bound AS vrptw_bound,
+    unsplit.vehicles AS vrptw_vehicles, unsplit.routing_cost AS vrptw_routing_cost, unsplit.duration AS vrptw_duration
+FROM runs AS split
+JOIN runs AS unsplit USING (instance_id, objective, solver, solver_variant, seed)
 WHERE unsplit.policy = 'vrptw' AND split.policy <> 'vrptw';
+
+-- One row per pair with two plans. The first five savings are those of Table 5 of Bianchessi, Drexl and Irnich.
+CREATE VIEW savings AS
+SELECT
+    run_id, vrptw_run_id, instance, instance_id, instance_class, customers, capacity, demand,
+    fleet, rounding, closure, speed, policy, objective, solver, solver_variant, seed, time_limit, proved,
+    saving_pct(vrptw_objective_value, objective_value) AS objective_pct,
+    saving_pct(vrptw_vehicles, vehicles) AS vehicles_pct,
+    saving_pct(vrptw_routing_cost, routing_cost) AS routing_cost_pct,
+    saving_pct(vrptw_duration, duration) AS duration_pct,
+    saving_pct(vrptw_routing_cost + time_price * vrptw_duration, routing_cost + time_price * duration) AS total_pct,
+    vrptw_vehicles - vehicles AS vehicles_saved
+-- Where time has no price, the paper's total counts it at 1.
+FROM (SELECT *, coalesce(nullif(time_cost, 0), 1) AS time_price FROM pairs)
+WHERE objective_value IS NOT NULL AND vrptw_objective_value IS NOT NULL;

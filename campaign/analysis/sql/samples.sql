@@ -1,0 +1,62 @@
+-- Which runs an average is taken over, and how averages are broken down.
+
+-- One row per run, with what keeps its instance out of the complete sample. An instance is judged for each solver
+-- and seed, on every pair of policy and objective that the solver has run.
+CREATE VIEW judged_runs AS
+WITH design AS (
+    SELECT solver, solver_variant, objective, count(DISTINCT policy) AS policies,
+           sum(count(DISTINCT policy)) OVER (PARTITION BY solver, solver_variant) AS cells
+    FROM runs GROUP BY solver, solver_variant, objective
+)
+SELECT
+    run_id, instance_id, solver, solver_variant, seed, objective_value IS NOT NULL AS planned,
+    status = 'optimal' AND coalesce(base_proved, true) AS proved,
+    count_if(proved) OVER of_objective = policies AS objective_proved,
+    CASE
+        WHEN count_if(proved) OVER of_instance = cells THEN 'complete'
+        WHEN bool_or(status = 'infeasible') OVER of_instance THEN 'infeasible'
+        WHEN bool_or(status IN ('failed', 'skipped')) OVER of_instance THEN 'failed or skipped'
+        WHEN bool_or(NOT proved) OVER of_instance THEN 'unproved'
+        ELSE 'not run'
+    END AS verdict
+FROM runs JOIN design USING (solver, solver_variant, objective)
+WINDOW of_instance AS (PARTITION BY instance_id, solver, solver_variant, seed),
+       of_objective AS (PARTITION BY instance_id, solver, solver_variant, seed, objective);
+
+-- One row per run and sample that holds it. Each sample contains the one before.
+CREATE VIEW samples AS
+SELECT run_id, unnest(list_filter([
+    if(verdict = 'complete', 'complete', NULL),
+    if(objective_proved, 'objective', NULL),
+    if(proved, 'proved', NULL),
+    if(planned, 'planned', NULL)
+], lambda name: name IS NOT NULL)) AS sample
+FROM judged_runs;
+
+-- One row per run and part of a breakdown that holds it.
+CREATE VIEW parts AS
+SELECT
+    run_id,
+    unnest(['overall', 'customers', 'demand', 'class']) AS breakdown,
+    unnest([
+        'all', customers::TEXT, coalesce(demand, 'as given'), if(instance_class = instance, 'other', instance_class)
+    ]) AS part
+FROM runs;
+
+CREATE VIEW sample_breakdown AS
+SELECT
+    breakdown, part, solver, solver_variant,
+    count(*) AS instances,
+    count(*) FILTER (verdict = 'complete') AS complete,
+    count(*) FILTER (verdict = 'unproved') AS unproved,
+    count(*) FILTER (verdict = 'infeasible') AS infeasible,
+    count(*) FILTER (verdict = 'failed or skipped') AS failed_or_skipped,
+    count(*) FILTER (verdict = 'not run') AS not_run
+FROM (
+    SELECT DISTINCT breakdown, part, solver, solver_variant, instance_id, seed, verdict
+    FROM judged_runs JOIN parts USING (run_id)
+)
+GROUP BY ALL;
+
+CREATE VIEW sample_summary AS
+SELECT * EXCLUDE (breakdown, part) FROM sample_breakdown WHERE breakdown = 'overall' ORDER BY ALL;

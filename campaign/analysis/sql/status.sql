@@ -1,0 +1,62 @@
+-- What was run, and what became of it.
+CREATE VIEW campaign_summary AS
+SELECT
+    count(*) AS cells,
+    (SELECT count(*) FROM planned_cells ANTI JOIN stored_runs USING (cell_id)) AS missing,
+    count(*) FILTER (status = 'optimal') AS optimal,
+    count(*) FILTER (status = 'infeasible') AS infeasible,
+    count(*) FILTER (status IN ('feasible', 'unknown')) AS open,
+    count(*) FILTER (status = 'skipped') AS skipped,
+    count(*) FILTER (status = 'failed') AS failed,
+    count(DISTINCT instance_id) AS instances,
+    count(*) FILTER (reused) AS reused,
+    (SELECT sum(cpu_seconds) FROM stored_runs) AS cpu_seconds,
+    (SELECT min(time_limit) FROM stored_runs) AS shortest_limit,
+    (SELECT max(time_limit) FROM stored_runs) AS longest_limit,
+    max(finished_at) AS finished_at,
+    string_agg(DISTINCT cpu, '; ' ORDER BY cpu) AS cpus,
+    string_agg(DISTINCT build, ', ' ORDER BY build) AS versions
+FROM (SELECT *, splitlab_version || coalesce(' (' || splitlab_commit || ')', '') AS build FROM runs);
+
+CREATE VIEW status_summary AS
+SELECT
+    solver, solver_variant, objective, policy,
+    count(*) AS cells,
+    count(*) FILTER (status = 'optimal') AS optimal,
+    count(*) FILTER (status = 'infeasible') AS infeasible,
+    count(*) FILTER (status = 'feasible') AS feasible,
+    count(*) FILTER (status = 'unknown') AS unknown,
+    count(*) FILTER (status = 'skipped') AS skipped,
+    count(*) FILTER (status = 'failed') AS failed,
+    max(objective_value - bound) FILTER (status = 'feasible') AS widest_gap,
+    100 * max(gap) FILTER (status = 'feasible') AS widest_gap_pct
+FROM runs GROUP BY ALL ORDER BY ALL;
+
+-- One row per cell whose last run failed or was stopped from outside. `error` is the last line of its message.
+CREATE VIEW failures AS
+SELECT
+    run_id, instance, customers, capacity, demand, policy, objective, solver, solver_variant, seed, status, killed,
+    string_split(trim(message, chr(10)), chr(10))[-1] AS error
+FROM stored_runs
+QUALIFY finished_at = max(finished_at) OVER (PARTITION BY cell_id) AND (status = 'failed' OR killed IS NOT NULL);
+
+-- One row per key of the grid, with the values that it takes.
+CREATE VIEW design_summary AS
+SELECT key, count(*) AS count, list(choice ORDER BY try_cast(choice AS DOUBLE), choice) AS choices
+FROM (
+    SELECT DISTINCT position, key, choice FROM (
+        SELECT
+            unnest(range(11)) AS position,
+            unnest([
+                'instance', 'customers', 'capacity', 'demand', 'vehicles', 'rounding', 'closure',
+                'policy', 'objective', 'solver', 'seed'
+            ]) AS key,
+            unnest([
+                instance, customers::TEXT, format('{:.12g}', capacity), coalesce(demand, 'as given'),
+                coalesce(fleet::TEXT, 'unlimited'), rounding, closure::TEXT,
+                policy, objective, trim(solver || ' ' || solver_variant), seed::TEXT
+            ]) AS choice
+        FROM runs
+    )
+)
+GROUP BY position, key ORDER BY position;

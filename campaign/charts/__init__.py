@@ -1,0 +1,1 @@
+"""Figures, drawn with matplotlib and no display. They know nothing of SQL."""

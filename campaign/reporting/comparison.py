@@ -1,0 +1,113 @@
+"""The sections that compare solvers with each other and with published bounds."""
+
+from collections.abc import Iterator
+
+from campaign.charts.solvers import Curves, Distance, cactus_chart, convergence_chart, profile_chart, published_chart
+from campaign.reporting.document import Block, Column, Paragraph, Picture
+from campaign.reporting.results import INSTANCE_COLUMNS, SOLVER, Results
+from campaign.text import counted
+
+
+def solvers(results: Results) -> Iterator[Block]:
+    [(problems, proofs)] = results.rows("SELECT max(problems), sum(proved) FROM solver_summary")
+    if not problems:
+        yield Paragraph(
+            "No problem was started from nothing by every solver, so their times cannot be compared. "
+            "Run them on one grid with reuse=false.",
+            warning=True,
+        )
+        return
+    sample = f"the {counted(problems, 'problem')} that every solver started from nothing"
+    if results.values("SELECT reused FROM campaign_summary") != [0]:
+        yield Paragraph("Cells that had help from another are left out here. With reuse=false, none has.")
+    yield results.table(
+        "solvers",
+        "Proofs, times and plans",
+        "solver_summary",
+        [
+            *(Column(key, key.capitalize()) for key in ("problems", "proved", "skipped", "failed")),
+            Column("time_limit", "Limit", "Seconds", decimals=None),
+            Column("shifted_mean_seconds", "Shifted geometric mean", "Seconds"),
+            Column("slowest_proof_seconds", "Slowest proof", "Seconds"),
+            Column("plans", "Found", "Plans"),
+            Column("above_best_pct", "Above the best (%)", "Plans"),
+        ],
+        note=f"Over {sample}. The mean is shifted by 1 s, and an unproved run counts as its time limit.",
+    )
+    if proofs:
+        curves = _curves(results, "cactus", "seconds", "proved")
+        yield Picture("cactus", f"Proofs within a given time, of {sample}.", "cactus", cactus_chart(curves))
+    if proofs and len(results.solvers) > 1:
+        chart = profile_chart(_curves(results, "performance_profile", "ratio", "problems_pct"))
+        caption = f"Proofs within a multiple of the fastest solver's time, of {sample}."
+        yield Picture("performance-profile", caption, "performance_profile", chart)
+    for planned in results.values("SELECT max(problems) FROM convergence HAVING count(*) > 0"):
+        for kind in ("plan", "bound"):
+            curves = _curves(results, "convergence", "seconds", f"{kind}_gap_pct")
+            caption = (
+                f"How {kind}s approach the best plan of any solver. Means over the {counted(planned, 'problem')} "
+                f"with a plan. A run counts as 100% until it has a {kind}."
+            )
+            chart = convergence_chart(curves, f"Convergence of {kind}s")
+            yield Picture(f"convergence-{kind}s", caption, "convergence", chart)
+
+
+def published(results: Results) -> Iterator[Block]:
+    [(runs, contradictions)] = results.rows("SELECT sum(runs), sum(contradictions) FROM published_summary")
+    if not runs:
+        yield Paragraph("No bounds are published for these instances under these policies and conventions.")
+        return
+    if contradictions:
+        yield Paragraph(
+            f"Published bounds are contradicted by {counted(contradictions, 'run')}. Unless an instance's file differs "
+            "from the public one of that name, either SplitLab or the source is wrong. Settle that before you publish.",
+            warning=True,
+        )
+    yield results.table(
+        "published",
+        "Distance to published bounds",
+        "published_summary",
+        [
+            Column("runs", "Runs"),
+            Column("published_proved", "Published", "Proved"),
+            Column("proved", "Here", "Proved"),
+            Column("plans", "Count", "Plans"),
+            Column("above_upper_pct", "Above (%)", "Plans"),
+            Column("better_plans", "Better", "Plans"),
+            Column("bounds", "Count", "Bounds"),
+            Column("below_lower_pct", "Below (%)", "Bounds"),
+            Column("better_bounds", "Better", "Bounds"),
+            Column("contradictions", "Contradictions"),
+        ],
+        note="Means over the plans and bounds counted, against the best published ones. A negative mean is better.",
+    )
+    yield results.table(
+        "published-runs",
+        "Each run beside its published bounds, contradictions and improvements first",
+        "published_comparison",
+        [
+            *INSTANCE_COLUMNS,
+            *(Column(key, key.capitalize()) for key in ("policy", "seed", "status")),
+            Column("bound", "Bound", "Here"),
+            Column("objective_value", "Plan", "Here"),
+            Column("lower", "Bound", "Published"),
+            Column("upper", "Plan", "Published"),
+            Column("mark", "Mark"),
+            Column("sources", "Sources"),
+        ],
+        order="NOT contradicts, mark = '', instance, customers, capacity, policy, 1, seed",
+        folded=not contradictions,
+    )
+    distances = results.rows(
+        f"SELECT {SOLVER}, above_upper_pct, (better_plan OR better_bound) AND NOT contradicts, contradicts "
+        "FROM published_comparison WHERE above_upper_pct IS NOT NULL"
+    )
+    if distances:
+        chart = published_chart([Distance(*row) for row in distances], results.solvers)
+        caption = f"The {counted(len(distances), 'plan')} for which a plan is published too."
+        yield Picture("published", caption, "published_comparison", chart)
+
+
+def _curves(results: Results, view: str, x: str, y: str) -> Curves:
+    points = results.rows(f"SELECT DISTINCT {SOLVER}, {x}, {y} FROM {view} ORDER BY ALL")
+    return {solver: [point[1:] for point in points if point[0] == solver] for solver in results.solvers}

@@ -1,0 +1,112 @@
+"""The section on what was run, and how much of it is proved."""
+
+from collections.abc import Iterator
+
+from campaign.reporting.document import Block, Column, Paragraph, Table
+from campaign.reporting.results import CELL_COLUMNS, INSTANCE_COLUMNS, POLICY_ORDER, SAMPLES, Results
+from campaign.text import counted
+from solvers.errors import listed, number
+
+_STATUSES = ("optimal", "infeasible", "feasible", "unknown", "skipped", "failed")
+
+
+def what_was_run(results: Results) -> Iterator[Block]:
+    yield from _overview(results)
+    if not results.solvers:
+        return
+    design = results.rows("SELECT key, count, choices FROM design_summary")
+    yield Table(
+        "design",
+        "The grid",
+        "",
+        "design_summary",
+        [Column("key", "Key", label=True), Column("count", "Count"), Column("choices", "Values")],
+        [(key, count, listed(values, 12)) for key, count, values in design],
+    )
+    yield results.table(
+        "status",
+        "Cells by status",
+        "status_summary",
+        [
+            *CELL_COLUMNS,
+            Column("cells", "Cells"),
+            *(Column(status, status.capitalize()) for status in _STATUSES),
+            Column("widest_gap", "Cost", "Widest gap"),
+            Column("widest_gap_pct", "%", "Widest gap"),
+        ],
+        note="Optimal and infeasible cells are proved. A feasible one has a plan, and an unknown one has none.",
+        order=f"1, objective, {POLICY_ORDER}",
+        folded=len(results.solvers) * len(results.objectives) * len(results.policies) > 12,
+    )
+    keys = [Column(key, key.capitalize()) for key in ("demand", "policy", "objective", "seed", "status", "error")]
+    failures = results.table(
+        "failures",
+        "Failures",
+        "failures",
+        [*INSTANCE_COLUMNS, *keys],
+        note="Cells whose last run failed, or was stopped at a limit. --retry-failed runs them again.",
+    )
+    if failures.rows:
+        yield failures
+
+
+def the_sample(results: Results) -> Iterator[Block]:
+    [(instances, complete)] = results.rows("SELECT sum(instances), sum(complete) FROM sample_summary")
+    yield Paragraph(
+        f"Bianchessi, Drexl and Irnich average over the {SAMPLES['complete']}. Here that is {complete:,} of "
+        f"{instances:,}, which leaves out {instances - complete:,}. An instance counts once for each solver and seed."
+    )
+    if results.sample != "complete":
+        reason = "As asked" if results.wanted_sample else "That sample has nothing to compare. In its place"
+        yield Paragraph(f"{reason}, the averages below are over {SAMPLES[results.sample]}.", warning=True)
+    reasons = {
+        "unproved": "Unproved",
+        "infeasible": "Infeasible",
+        "failed_or_skipped": "Failed or skipped",
+        "not_run": "Not run",
+    }
+    yield from results.breakdowns(
+        "sample",
+        "Instances in the paper's sample",
+        "sample_breakdown",
+        [
+            Column("instances", "Instances"),
+            Column("complete", "Proved in every cell"),
+            *(Column(key, heading, "Left out, for a cell that is") for key, heading in reasons.items()),
+        ],
+        "An instance is left out for one reason: the first of infeasible, failed or skipped, unproved and not run.",
+    )
+
+
+def _overview(results: Results) -> Iterator[Paragraph]:
+    [(cells, missing, optimal, infeasible, still_open, skipped, failed, instances)] = results.rows(
+        "SELECT cells, missing, optimal, infeasible, open, skipped, failed, instances FROM campaign_summary"
+    )
+    if not cells:
+        planned = f" Its last launch planned {counted(missing, 'cell')}." * bool(missing)
+        yield Paragraph(f"This campaign has no results yet.{planned} Repeat its run command to go on.", warning=True)
+        return
+    yield Paragraph(
+        f"{counted(cells, 'cell')} on {counted(instances, 'instance')}: {optimal:,} proved optimal, {infeasible:,} "
+        f"proved infeasible, {still_open:,} unproved, {skipped:,} skipped and {failed:,} failed."
+    )
+    if missing:
+        yield Paragraph(
+            f"The campaign is partial: it lacks {counted(missing, 'cell')} of its last launch. "
+            "Repeat its run command to go on.",
+            warning=True,
+        )
+    if failed:
+        yield Paragraph(f"{counted(failed, 'cell')} failed. See the table of failures below.", warning=True)
+
+    [(reused, cpu_seconds, shortest, longest, finished, cpus, versions)] = results.rows(
+        "SELECT reused, cpu_seconds, shortest_limit, longest_limit, finished_at, cpus, versions FROM campaign_summary"
+    )
+    limits = " to ".join(map(number, dict.fromkeys((shortest, longest))))
+    helped = f", and {counted(reused, 'cell')} had help from another policy or objective" * bool(reused)
+    origin = (
+        f"The runs took {cpu_seconds / 60:,.1f} minutes of one core ({cpus}), with SplitLab {versions}. "
+        if cpus
+        else ""
+    )
+    yield Paragraph(f"{origin}The time limit was {limits} s{helped}. The last run ended on {finished:%Y-%m-%d} (UTC).")

@@ -1,0 +1,75 @@
+"""The section that draws some plans."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+
+from campaign.charts.plans import plan_chart
+from campaign.reporting.document import Block, Paragraph, Picture
+from campaign.reporting.results import POLICY_ORDER, Results
+from campaign.text import counted
+from solvers import Customer, Depot, Instance, Plan, Route, Visit
+from solvers.errors import number
+
+_EXAMPLES = 2
+_DRAWABLE = "instance_id IN (SELECT instance_id FROM places)"
+
+_LARGEST_SAVINGS = f"""
+SELECT vrptw_run_id, run_id FROM savings WHERE objective_pct > 0 AND {_DRAWABLE}
+QUALIFY row_number() OVER (
+    PARTITION BY instance ORDER BY proved DESC, objective, objective_pct DESC, {POLICY_ORDER}, run_id
+) = 1
+ORDER BY proved DESC, objective, objective_pct DESC, run_id LIMIT {_EXAMPLES}
+"""
+_MOST_SPLIT = f"""
+SELECT run_id FROM inconvenience WHERE {_DRAWABLE}
+QUALIFY row_number() OVER (PARTITION BY instance ORDER BY split_customers_pct DESC, run_id) = 1
+ORDER BY split_customers_pct DESC, run_id LIMIT {_EXAMPLES}
+"""
+
+
+def plans(results: Results) -> Iterator[Block]:
+    if chosen := results.rows(_LARGEST_SAVINGS):
+        yield Paragraph("The instances with the largest savings, without and with splits. They are not typical.")
+    elif chosen := results.rows(_MOST_SPLIT):
+        yield Paragraph("The plans with the most split customers.")
+    elif results.rows("SELECT 1 FROM visits LIMIT 1"):
+        yield Paragraph(
+            "These results come without the instances' coordinates and windows, so no plan can be drawn. "
+            "Repeating the campaign's run command adds them, and solves nothing again."
+        )
+    for index, run_id in enumerate((run_id for row in chosen for run_id in row), start=1):
+        yield _picture(results, run_id, f"plan-{index}")
+
+
+def _picture(results: Results, run_id: str, name: str) -> Picture:
+    [(instance_id, instance, capacity, demand, policy, objective, status, value, vehicles)] = results.rows(
+        "SELECT instance_id, instance, capacity, demand, policy, objective, status, objective_value, vehicles "
+        "FROM runs WHERE run_id = ?",
+        run_id,
+    )
+    scenario = f", demands {demand}" if demand else ""
+    title = f"{instance}{scenario}, capacity {number(capacity)}: {policy} under {objective}"
+    caption = f"{title}. The plan is {status}, costs {number(round(value, 3))} and uses {counted(vehicles, 'vehicle')}."
+    chart = plan_chart(_instance(results, instance_id, capacity), _plan(results, run_id), title)
+    return Picture(name, caption, "visits", chart)
+
+
+def _instance(results: Results, instance_id: str, capacity: float) -> Instance:
+    """Rebuild as much of an instance as a drawing needs."""
+    depot, *others = results.rows(
+        "SELECT customer, x, y, demand, earliest, coalesce(latest, ?), geographic, clock FROM places "
+        "WHERE instance_id = ? ORDER BY customer NULLS FIRST",
+        *(math.inf, instance_id),
+    )
+    customers = tuple(Customer(*row[:4], earliest=row[4], latest=row[5]) for row in others)
+    return Instance(instance_id, Depot(*depot[1:3]), customers, capacity, geographic=depot[6], clock=depot[7])
+
+
+def _plan(results: Results, run_id: str) -> Plan:
+    visits = results.rows(
+        "SELECT route, departure, customer, quantity, start FROM visits WHERE run_id = ? ORDER BY route, position",
+        run_id,
+    )
+    routes = groupby(visits, key=lambda row: row[:2])
+    return Plan(tuple(Route(departure, tuple(Visit(*row[2:]) for row in rows)) for (_, departure), rows in routes))

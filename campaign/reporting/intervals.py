@@ -1,0 +1,66 @@
+"""The section that bounds the savings of all pairs, proved or not."""
+
+from collections.abc import Iterator
+
+from campaign.reporting.document import Block, Column, Paragraph
+from campaign.reporting.results import CELL_COLUMNS, INSTANCE_COLUMNS, Results
+from campaign.text import counted
+
+
+def intervals(results: Results) -> Iterator[Block]:
+    [(pairs, proved)] = results.rows("SELECT sum(pairs), sum(proved) FROM interval_summary")
+    if not pairs:
+        return
+    yield Paragraph(
+        "Each optimum lies between its run's bound and its plan, so an unproved pair still confines its true saving. "
+        f"These tables have all {counted(pairs, 'pair')} with a vrptw plan, {pairs - proved:,} of them unproved. "
+        "The true mean lies between the two ends. They are bounds, not confidence intervals. A tnv pair has a wide "
+        "interval where its sdvrptw run is unproved, because its limit on visits is then in doubt."
+    )
+    yield from results.breakdowns(
+        "intervals",
+        "Bounds on the mean saving",
+        "interval_breakdown",
+        [
+            *CELL_COLUMNS,
+            Column("pairs", "Pairs"),
+            Column("proved", "Proved"),
+            *_ends("objective_{}_pct", "Objective saved (%)"),
+        ],
+        "Over all pairs with a vrptw plan, proved or not.",
+    )
+    yield from results.breakdowns(
+        "fleets",
+        "Vehicles and the remaining cost apart",
+        "interval_breakdown",
+        [
+            *CELL_COLUMNS,
+            Column("vehicle_pairs", "Pairs", "Mean vehicles saved"),
+            *_ends("vehicles_saved_{}", "Mean vehicles saved"),
+            Column("remainder_pairs", "Pairs", "Remaining cost saved (%)"),
+            *_ends("remainder_{}_pct", "Remaining cost saved (%)"),
+        ],
+        "For objectives that put vehicles first, as III does. The remaining cost is over the pairs whose two fleets "
+        "are proved. It can grow where a vehicle is saved.",
+        "vehicle_pairs > 0",
+    )
+    if pairs > proved:
+        yield results.table(
+            "unproved-pairs",
+            "The unproved pairs, widest first",
+            "saving_intervals",
+            [
+                *INSTANCE_COLUMNS,
+                *(Column(key, key.capitalize()) for key in ("demand", "objective", "policy", "seed")),
+                *_ends("objective_{}_pct", "Objective saved (%)"),
+                *_ends("vehicles_saved_{}", "Vehicles saved"),
+                *_ends("remainder_{}_pct", "Remaining cost saved (%)"),
+            ],
+            where="NOT proved",
+            order="objective_high_pct - objective_low_pct DESC, run_id",
+            folded=True,
+        )
+
+
+def _ends(key: str, group: str) -> list[Column]:
+    return [Column(key.format("low"), "At least", group), Column(key.format("high"), "At most", group)]

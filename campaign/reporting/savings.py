@@ -1,0 +1,188 @@
+"""The sections that follow Bianchessi, Drexl and Irnich: their Tables 1, 4 and 5, and their Figures 1 and 4."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from campaign.charts.savings import Change, Saving, TradeOff, duration_chart, instance_chart, trade_off_chart
+from campaign.reporting.document import Block, Column, Paragraph, Picture
+from campaign.reporting.results import CELL_COLUMNS, POLICY_ORDER, SAMPLES, SOLVER, Results
+from campaign.text import counted
+from solvers.errors import number
+
+_MEASURES = {
+    "objective": "Objective",
+    "vehicles": "Vehicles",
+    "routing_cost": "Routing cost",
+    "duration": "Duration",
+    "total": "Routing cost + duration",
+}
+
+
+def savings(results: Results) -> Iterator[Block]:
+    if reason := _why_nothing_is_paired(results):
+        yield Paragraph(f"There are no savings to show, because {reason}.", warning=True)
+        return
+    yield Paragraph("A saving is against the vrptw run of the same instance and objective, in percent of its figure.")
+    statistics = {"min_pct": "Min", "pct": "Mean", "max_pct": "Max", "over_3": "Over 3%"}
+    tables: list[Block] = list(
+        results.breakdowns(
+            "savings",
+            "Savings in percent (Table 5)",
+            "savings_breakdown",
+            [
+                *CELL_COLUMNS,
+                Column("pairs", "Pairs"),
+                *(
+                    Column(f"{measure}_{key}", heading, group)
+                    for measure, group in _MEASURES.items()
+                    for key, heading in statistics.items()
+                ),
+            ],
+            f"Over {SAMPLES[results.sample]}. Under III, read the vehicles and the remaining cost in the last group.",
+            f"sample = '{results.sample}'",
+        )
+    )
+    yield from tables or [Paragraph("No pair of plans is in the sample.", warning=True)]
+    yield from _counts(results)
+    yield from _duration_pictures(results)
+    yield from _instance_pictures(results)
+
+
+def inconvenience(results: Results) -> Iterator[Block]:
+    tables: list[Block] = list(
+        results.breakdowns(
+            "inconvenience",
+            "Inconvenience to customers (Table 4)",
+            "inconvenience_breakdown",
+            [
+                *CELL_COLUMNS,
+                Column("plans", "Plans", "All customers"),
+                Column("visits_per_customer", "Visits each", "All customers"),
+                Column("split_customers_pct", "Split (%)", "All customers"),
+                Column("split_plans", "Plans", "Split customers"),
+                Column("visits_per_split_customer", "Visits each", "Split customers"),
+                Column("synchronised_pct", "Synchronised (%)", "Split customers"),
+                Column("span_plans", "Plans", "First to last visit"),
+                Column("span_pct", "Of the window (%)", "First to last visit"),
+            ],
+            f"Means over {SAMPLES[results.sample]}. Each group counts its plans: all, those with a split customer, "
+            "and those with a split customer whose window ends.",
+            f"sample = '{results.sample}'",
+        )
+    )
+    yield from tables or [Paragraph("The sample has no plan under a policy that allows splits.", warning=True)]
+    yield from _trade_off_pictures(results)
+
+
+def _why_nothing_is_paired(results: Results) -> str | None:
+    if "vrptw" not in results.policies:
+        return "the campaign has no vrptw baseline. Add vrptw to its policies and run it again: only the new cells run"
+    if not results.split_policies:
+        return "the campaign has no policy but vrptw. Add another, as with policy=vrptw,sdvrptw"
+    if not results.rows("SELECT 1 FROM pairs LIMIT 1"):
+        return "no split run has a vrptw run with the same instance, objective, solver and seed"
+    return None
+
+
+def _counts(results: Results) -> Iterator[Block]:
+    return results.breakdowns(
+        "comparison",
+        "Split plans against unsplit ones (Table 1)",
+        "comparison_breakdown",
+        [
+            *CELL_COLUMNS,
+            Column("pairs", "Pairs"),
+            *(
+                Column(f"{side}_{key}", key.capitalize(), group)
+                for side, group in (("vrptw", "Unsplit"), ("split", "Split"))
+                for key in ("plans", "optimal")
+            ),
+            Column("compared", "Compared"),
+            *(
+                Column(f"{measure}_{change}", change.capitalize(), _MEASURES[measure])
+                for measure in ("routing_cost", "duration", "vehicles")
+                for change in ("lower", "equal", "higher")
+            ),
+            Column("dominating", "Dominating"),
+        ],
+        "Every proved pair is compared, whatever the sample. A split plan dominates if it is lower in one of the three "
+        "measures and higher in none.",
+    )
+
+
+def _duration_pictures(results: Results) -> Iterator[Picture]:
+    policy, sample = results.split_policies[0], "planned" if results.sample == "planned" else "proved"
+    rows = results.rows(
+        "SELECT objective, routing_cost_pct, duration_pct, vehicles_saved FROM sampled_savings "
+        f"WHERE (sample, {SOLVER}, policy) = (?, ?, ?) AND duration_pct IS NOT NULL ORDER BY ALL",
+        *(sample, results.leading_solver, policy),
+    )
+    for objective in results.objectives:
+        pairs = [Change(*row[1:]) for row in rows if row[0] == objective]
+        if cheaper := [change for change in pairs if change.routing_cost_pct > 0]:
+            caption = (
+                f"Routing cost against duration (Figure 1). Of {counted(len(pairs), f'{sample} pair')}{_by(results)}, "
+                f"the {len(cheaper):,} in which splitting lowers the routing cost."
+            )
+            chart = duration_chart(cheaper, f"{policy} under {objective}")
+            yield Picture(f"duration-{objective}", caption, "sampled_savings", chart)
+
+
+def _instance_pictures(results: Results) -> Iterator[Picture]:
+    """The paper draws objective II, over the instances that are proved under that objective."""
+    objective = "II" if "II" in results.objectives else results.objectives[0]
+    sample = "objective" if results.sample == "complete" else results.sample
+    rows = results.rows(
+        "SELECT coalesce(demand, 'as given'), (instance, customers, capacity, seed, instance_id), "
+        "policy, objective_pct, vehicles_saved FROM sampled_savings "
+        f"WHERE (sample, {SOLVER}, objective) = (?, ?, ?) AND objective_pct IS NOT NULL ORDER BY ALL",
+        *(sample, results.leading_solver, objective),
+    )
+    scenarios = defaultdict(list)
+    for demand, *row in rows:
+        scenarios[demand].append(row)
+    for demand, pairs in scenarios.items():
+        names = _distinct_names(list(dict.fromkeys(key for key, *_ in pairs)))
+        changed = {key for key, _, saved, vehicles in pairs if saved or vehicles}
+        if shown := [Saving(names[key], *rest) for key, *rest in pairs if key in changed]:
+            caption = (
+                f"Savings by instance (Figure 4), over {SAMPLES[sample]}{_by(results)}. Of "
+                f"{counted(len(names), 'instance')}, the {len(changed):,} in which cost or fleet change."
+            )
+            chart = instance_chart(shown, results.split_policies, f"Demands {demand}, under {objective}")
+            yield Picture(f"instances-{demand}", caption, "sampled_savings", chart)
+
+
+def _distinct_names(keys: list[tuple[str, int, float, int, str]]) -> dict[object, str]:
+    """Name each instance by as much as tells it from the others."""
+    parts = [(name, f"n{size}", f"Q{number(capacity)}", f"seed {seed}") for name, size, capacity, seed, _ in keys]
+    varying = [0, *(index for index in (1, 2, 3) if len({each[index] for each in parts}) > 1)]
+    names = [" ".join(each[index] for index in varying) for each in parts]
+    uses = Counter(names)
+    return {key: name if uses[name] == 1 else f"{name} {key[-1][:6]}" for key, name in zip(keys, names, strict=True)}
+
+
+def _trade_off_pictures(results: Results) -> Iterator[Picture]:
+    rows = results.rows(
+        "SELECT objective, pairs, policy, if(objective = 'III', total_pct, objective_pct) AS saved, "
+        "split_customers_pct, interrupted_pct FROM trade_off "
+        f"WHERE (sample, {SOLVER}) = (?, ?) AND saved IS NOT NULL ORDER BY {POLICY_ORDER}",
+        *(results.sample, results.leading_solver),
+    )
+    for objective in results.objectives:
+        if own := [row for row in rows if row[0] == objective]:
+            sizes = " to ".join(
+                f"{size:,}" for size in dict.fromkeys(pick(row[1] for row in own) for pick in (min, max))
+            )
+            caption = (
+                f"Savings against inconvenience. Means over {SAMPLES[results.sample]}{_by(results)}, with {sizes} "
+                "per policy. A split customer is interrupted unless all its visits start together."
+            )
+            saved = "Routing cost + duration" if objective == "III" else "Cost"
+            points = [TradeOff(*row[2:]) for row in own]
+            chart = trade_off_chart(points, results.split_policies, f"Objective {objective}", saved)
+            yield Picture(f"trade-off-{objective}", caption, "trade_off", chart)
+
+
+def _by(results: Results) -> str:
+    return f" (solver {results.leading_solver})" * (len(results.solvers) > 1)

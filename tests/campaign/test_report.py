@@ -1,0 +1,131 @@
+"""The report, on the three customers of test_views.py under awkward names."""
+
+import shutil
+from dataclasses import replace
+from urllib.parse import unquote
+
+import duckdb
+import pytest
+
+from campaign.reporting.latex import escaped
+from campaign.store.folder import Store
+from campaign.store.writer import writing
+from solvers import InputError
+from tests.support.command import splitlab
+from tests.support.instances import on_a_line
+from tests.support.reports import Report
+from tests.support.stores import cell, fill, made_up, solved_row, stored
+
+NAME = r"=1<script>$x^2$ & \input{é}_%"
+CUSTOMERS = ("<b>Café", r"$\frac$", "_A\x1b&")
+LINE = on_a_line((10, 6), (11, 6, {"earliest": 2, "latest": 52}), (12, 6))
+INSTANCE = replace(
+    LINE, name=NAME, customers=[replace(each, id=name) for each, name in zip(LINE.customers, CUSTOMERS, strict=True)]
+)
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    cells = [cell(INSTANCE, policy, solver=solver) for policy in ("vrptw", "s0") for solver in ("auto", "greedy")]
+    return Report(fill(tmp_path_factory.mktemp("report") / "r[1] <é>", map(solved_row, cells), [INSTANCE]).folder)
+
+
+def test_every_table_and_figure_has_its_files(report):
+    assert (
+        report.names(".csv") == report.names(".tex") >= {"status", "comparison", "savings", "inconvenience", "solvers"}
+    )
+    assert report.names(".pdf") >= {"duration-I", "instances-as-given", "trade-off-I", "performance-profile", "plan-2"}
+    links = {unquote(address) for address in report.addresses if not address.startswith(("#", "data:"))}
+    assert links == {path.relative_to(report.folder).as_posix() for path in report.folder.glob("*/*")} | {"tables.tex"}
+    assert all(path.read_bytes().startswith(b"%PDF") for path in report.folder.glob("figures/*"))
+    [row] = report.rows("savings")
+    assert (row["solver"], row["pairs"], float(row["objective_pct"])) == ("auto", "1", pytest.approx(100 * 20 / 66))
+    assert "30.30" in report.text
+    assert "Here that is 1 of 2, which leaves out 1." in report.text
+
+
+def test_names_stay_text(report):
+    assert NAME in report.text
+    assert not report.tags & {"script", "b", "é"}
+    assert report.rows("design")[0]["choices"] == f"'{NAME}"
+    assert escaped(NAME) in (report.folder / "tables" / "design.tex").read_text(encoding="utf-8")
+    assert {NAME, "<b>Café", r"$\frac$", "_A\ufffd&"} <= report.drawn_text()
+
+
+def test_the_database_stands_alone(report, tmp_path):
+    moved = shutil.copy(report.folder / "results.duckdb", tmp_path)
+    with duckdb.connect(moved, read_only=True, config={"enable_external_access": False}) as database:
+        assert database.sql("SELECT policy, round(objective_pct) FROM savings_summary").fetchall() == [("s0", 30)]
+        assert database.sql("SELECT count(*) FROM places").fetchall() == [(4,)]
+
+
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        (r"\input{a}", r"\textbackslash{}input\{a\}"),
+        ("50% & $1 #2_a", r"50\% \& \$1 \#2\_a"),
+        ("[1]*^^5c~", r"{[}1{]}{*}\textasciicircum{}\textasciicircum{}5c\textasciitilde{}"),
+        ("a--b\n\nc", "a-{}-b c"),
+    ],
+)
+def test_latex_escapes(text, latex):
+    assert escaped(text) == latex
+
+
+def test_an_empty_campaign_says_so(tmp_path):
+    with writing(Store(tmp_path)) as writer:
+        writer.plan_cells(["a", "b"])
+    assert "index.html" in splitlab("report", tmp_path).stdout
+    assert "no results yet. Its last launch planned 2 cells." in (tmp_path / "report" / "index.html").read_text()
+
+
+def test_a_partial_campaign_with_a_failure_and_no_baseline_says_so(tmp_path):
+    rows = [made_up("a", "s0", status="failed", message="Traceback\nValueError: <oops>")]
+    with writing(Store(stored(tmp_path, rows))) as writer:
+        writer.plan_cells([rows[0]["cell_id"], "missing"])
+    report = Report(tmp_path)
+    for words in ("partial: it lacks 1 cell", "1 cell failed", "ValueError: <oops>", "no vrptw baseline"):
+        assert words in report.text
+    assert "savings" not in report.names(".csv")
+
+
+def test_without_proofs_the_sample_widens_and_contradictions_are_marked(tmp_path):
+    same = {"customers": 50, "capacity": 50, "rounding": "trunc1", "closure": True, "status": "feasible", "bound": None}
+    rows = [made_up("R101", "vrptw", 2000, **same), made_up("R101", "sdvrptw", 1000, **same)]
+    report = Report(stored(tmp_path, rows))
+    assert "the averages below are over all runs with a plan, proved or not" in report.text
+    assert [row["objective_pct"] for row in report.rows("savings")] == ["50.0"]
+    assert "Published bounds are contradicted by 1 run." in report.text
+    assert report.rows("published-runs")[0]["mark"] == "CONTRADICTS"
+
+
+def test_a_report_replaces_an_earlier_one_and_no_other_file(tmp_path):
+    failed = stored(tmp_path / "failed", [made_up("a", "s0", status="failed")])
+    skipped = stored(tmp_path / "skipped", [made_up("a", "s0", status="skipped")])
+    out = Report(failed, out=tmp_path / "out").folder
+    (out / "tables" / "mine.csv").write_text("mine")
+    assert {"failures", "mine"} & Report(skipped, out=out).names(".csv") == {"mine"}
+
+    (out / "tables" / "failures.csv").write_text("mine")
+    with pytest.raises(InputError, match=r"failures\.csv: the report would replace this file"):
+        Report(failed, out=out)
+    assert (out / "tables" / "failures.csv").read_text() == "mine"
+
+
+def test_bad_arguments_leave_nothing_behind(tmp_path):
+    with pytest.raises(InputError, match="no SplitLab results"):
+        Report(tmp_path)
+    with pytest.raises(InputError, match='Did you mean "proved"'):
+        Report(tmp_path, sample="proven")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("PDF", b"%PDF")])
+def test_solve_draws_its_plan(tmp_path, suffix, start):
+    splitlab("solve", "sample/orders", "--solver", "greedy", "--plot", tmp_path / f"plan.{suffix}")
+    assert (tmp_path / f"plan.{suffix}").read_bytes().startswith(start)
+
+
+def test_solve_refuses_a_plot_that_it_cannot_write_before_it_solves(tmp_path):
+    done = splitlab("solve", "sample/orders", "--plot", tmp_path / "plan.gif", expect=2)
+    assert (done.stdout, ".png, .pdf or .svg" in done.stderr) == ("", True)

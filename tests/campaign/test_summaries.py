@@ -1,0 +1,219 @@
+"""The views behind the report, on made-up runs whose figures can be worked out in the head."""
+
+import random
+from itertools import product
+
+import pytest
+
+from campaign.analysis.database import connect
+from tests.support.stores import made_up, stored
+
+MILLION = 1_000_000
+
+
+def visits(*starts):
+    """One customer with these starts in a window that is 10 wide, and another with one visit."""
+    return [{"customer": name, "start": start, "window_width": 10} for name, start in [*product("a", starts), ("b", 0)]]
+
+
+def fleet_first(instance, policy, vehicles, remainder, bound=None):
+    value = vehicles * MILLION + remainder
+    unproved = {"status": "feasible", "bound": bound} if bound else {}
+    return made_up(instance, policy, value, objective="III", vehicle_cost=MILLION, vehicles=vehicles, **unproved)
+
+
+@pytest.fixture(scope="module")
+def opened(tmp_path_factory):
+    def open_store(rows):
+        with connect(stored(tmp_path_factory.mktemp("store"), rows)) as database:
+            yield lambda sql: database.sql(sql).fetchall()
+
+    return open_store
+
+
+@pytest.fixture(scope="module")
+def study(opened):
+    rows = [
+        made_up("R101", "vrptw", 100, demand="D1"),
+        made_up("R101", "sdvrptw", 90, demand="D1", vehicles=2, visits=visits(0, 4)),
+        made_up("R101", "s0", 98, demand="D1", duration=110, visits=visits(4, 4)),
+        made_up("C101", "vrptw", 200, demand="D2"),
+        made_up("C101", "sdvrptw", 200, demand="D2", visits=visits(0)),
+        made_up("C101", "s0", 200, demand="D2", visits=visits(0)),
+        made_up("R102", "vrptw", 100, demand="D2"),
+        made_up("R102", "sdvrptw", 60, demand="D2", visits=visits(0, 1, 2)),
+        made_up("R102", "s0", 80, demand="D2", status="feasible", bound=70),
+        made_up("R103", "vrptw", status="infeasible"),
+        made_up("R103", "sdvrptw", 50),
+        made_up("R103", "s0", 50),
+        made_up("R104", "vrptw", 100),
+        made_up("R104", "sdvrptw", status="failed", message="Traceback\nValueError: no\n"),
+        made_up("R105", "vrptw", 100),
+    ]
+    yield from opened(rows)
+
+
+def test_the_sample_says_why_it_leaves_each_instance_out(study):
+    columns = "instances, complete, unproved, infeasible, failed_or_skipped, not_run"
+    assert study(f"SELECT {columns} FROM sample_summary") == [(6, 2, 1, 1, 1, 1)]
+    assert study("SELECT instance, error FROM failures") == [("R104", "ValueError: no")]
+    assert study("SELECT cells, optimal, infeasible, open, failed FROM campaign_summary") == [(15, 12, 1, 1, 1)]
+
+
+def test_table_5_is_over_the_instances_that_are_proved_under_every_policy(study):
+    columns = "policy, pairs, objective_min_pct, objective_pct, objective_max_pct, objective_over_3, duration_pct"
+    assert study(f"SELECT {columns} FROM savings_summary") == [
+        ("s0", 2, 0, 1, 2, 0, -5),
+        ("sdvrptw", 2, 0, 5, 10, 1, 5),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("sample", "means"),
+    [("complete", [(2, 1), (2, 5)]), ("proved", [(2, 1), (3, 50 / 3)]), ("planned", [(3, 22 / 3), (3, 50 / 3)])],
+)
+def test_wider_samples_take_in_more_pairs(study, sample, means):
+    where = f"sample = '{sample}' AND breakdown = 'overall'"
+    assert study(f"SELECT pairs, objective_pct FROM savings_breakdown WHERE {where} ORDER BY policy") == [
+        pytest.approx(each) for each in means
+    ]
+
+
+def test_breakdowns_by_scenario_and_class(study):
+    where = "sample = 'proved' AND policy = 'sdvrptw' AND breakdown IN ('demand', 'class')"
+    assert study(f"SELECT part, pairs, objective_pct FROM savings_breakdown WHERE {where} ORDER BY 1") == [
+        ("C1", 1, 0),
+        ("D1", 1, 10),
+        ("D2", 2, 20),
+        ("R1", 2, 25),
+    ]
+
+
+def test_table_4_counts_the_plans_behind_each_mean(study):
+    columns = "plans, visits_per_customer, split_customers_pct, split_plans, synchronised_pct, span_pct"
+    assert study(f"SELECT {columns} FROM inconvenience_summary") == [(2, 1.25, 25, 1, 100, 0), (2, 1.25, 25, 1, 0, 40)]
+
+
+def test_synchronised_visits_interrupt_nobody(study):
+    sql = "SELECT policy, split_customers_pct, interrupted_pct FROM trade_off WHERE sample = 'complete' ORDER BY 1"
+    assert study(sql) == [("s0", 25, 0), ("sdvrptw", 25, 25)]
+
+
+def test_table_1_counts_all_pairs_and_compares_the_proved_ones(study):
+    columns = "pairs, vrptw_plans, split_plans, split_optimal, compared, routing_cost_lower, duration_higher"
+    assert study(f"SELECT {columns}, vehicles_lower, dominating FROM comparison_summary") == [
+        (4, 3, 4, 3, 2, 1, 1, 0, 0),
+        (5, 4, 4, 4, 3, 2, 0, 1, 2),
+    ]
+
+
+@pytest.fixture(scope="module")
+def doubts(opened):
+    rows = [
+        made_up("both", "vrptw", 100, status="feasible", bound=90),
+        made_up("both", "s0", 81, status="feasible", bound=70),
+        made_up("worse", "vrptw", 100),
+        made_up("worse", "s0", 120, status="feasible", bound=95),
+        made_up("no plan", "vrptw", 100),
+        made_up("no plan", "s0", status="unknown", bound=80),
+        made_up("no bound", "vrptw", 100, status="feasible", bound=None),
+        made_up("no bound", "s0", 90, status="feasible", bound=None),
+        made_up("limit", "vrptw", 100),
+        made_up("limit", "sdvrptw", 85, status="feasible", bound=75, run_id="base"),
+        made_up("limit", "tnv50", 90, base_run_id="base", base_proved=False),
+        fleet_first("fleets known", "vrptw", 5, 1000),
+        fleet_first("fleets known", "s0", 4, 1100, bound=4 * MILLION + 1050),
+        fleet_first("same fleet", "vrptw", 5, 1000, bound=5 * MILLION + 800),
+        fleet_first("same fleet", "s0", 5, 900, bound=5 * MILLION + 700),
+        fleet_first("fleet open", "vrptw", 5, 1000),
+        fleet_first("fleet open", "s0", 4, 1100, bound=3 * MILLION + 900),
+        made_up("other objective", "vrptw", 100),
+        made_up("other objective", "s0", 100),
+    ]
+    yield from opened(rows)
+
+
+@pytest.mark.parametrize(
+    ("instance", "ends"),
+    [("both", (10, 30)), ("worse", (0, 5)), ("no plan", (0, 20)), ("no bound", (0, 100)), ("limit", (0, 25))],
+)
+def test_the_interval_of_an_unproved_pair(doubts, instance, ends):
+    columns = "objective_low_pct, objective_high_pct, vehicles_saved_low, remainder_low_pct"
+    rows = doubts(f"SELECT {columns} FROM saving_intervals WHERE instance = '{instance}' AND policy <> 'sdvrptw'")
+    assert rows == [(*ends, None, None)]
+
+
+@pytest.mark.parametrize(
+    ("instance", "ends"),
+    [("fleets known", (1, 1, -10, -5)), ("same fleet", (0, 0, 0, 30)), ("fleet open", (1, 2, None, None))],
+)
+def test_under_iii_vehicles_and_the_remainder_are_bounded_apart(doubts, instance, ends):
+    columns = "vehicles_saved_low, vehicles_saved_high, remainder_low_pct, remainder_high_pct"
+    assert doubts(f"SELECT {columns} FROM saving_intervals WHERE instance = '{instance}'") == [ends]
+
+
+def test_every_interval_holds_the_true_saving(opened):
+    draw, rows, truth = random.Random(1), [], {}
+    for name in map(str, range(300)):
+        split, unsplit = sorted((draw.randint(3, 5), draw.randint(500, 1000)) for _ in range(2))
+        truth[name] = split, unsplit
+        for policy, (vehicles, remainder) in (("s0", split), ("vrptw", unsplit)):
+            bound = vehicles * MILLION + remainder - draw.choice([0, 50, 700, MILLION])
+            more = draw.random() < 0.2
+            found = draw.randint(400, 1000) if more else remainder + draw.choice([0, 80])
+            rows.append(fleet_first(name, policy, vehicles + more, found, bound))
+
+    for select in opened(rows):
+        intervals = select("SELECT instance, COLUMNS('_(low|high)') FROM saving_intervals")
+    assert len(intervals) == 300
+    assert 50 < sum(row[-1] is not None for row in intervals) < 250
+    for name, *ends in intervals:
+        (fleet, rest), (unsplit_fleet, unsplit_rest) = truth[name]
+        saved = 100 - 100 * (fleet * MILLION + rest) / (unsplit_fleet * MILLION + unsplit_rest)
+        true = saved, unsplit_fleet - fleet, 100 - 100 * rest / unsplit_rest
+        for value, low, high in zip(true, ends[::2], ends[1::2], strict=True):
+            assert low is high is None or low - 1e-9 <= value <= high + 1e-9
+
+
+@pytest.fixture(scope="module")
+def contest(opened):
+    steps = [{"seconds": 0.5, "objective_value": 200}, {"seconds": 2, "objective_value": 100, "bound": 50}]
+    rows = [
+        made_up("one", "sdvrptw", 100, solver="fast", seconds=1),
+        made_up("one", "sdvrptw", 100, solver="slow", seconds=3, progress=steps),
+        made_up("two", "sdvrptw", 100, solver="fast", seconds=7),
+        made_up("two", "sdvrptw", 110, solver="slow", seconds=15.2, time_limit=15, status="feasible", bound=90),
+        made_up("two", "sdvrptw", 100, solver="slow", run_id="resumed", source_run_id="earlier"),
+        made_up("three", "sdvrptw", solver="fast", status="failed", time_limit=3),
+        made_up("three", "sdvrptw", solver="slow", status="infeasible", seconds=0),
+        made_up("helped", "sdvrptw", 100, solver="fast", source_run_id="another"),
+        made_up("helped", "sdvrptw", 100, solver="slow"),
+        made_up("two limits", "tnv50", 100, solver="fast", max_total_visits=4),
+        made_up("two limits", "tnv50", 90, solver="slow", max_total_visits=5),
+    ]
+    yield from opened(rows)
+
+
+def test_solvers_are_compared_on_the_problems_that_all_started_from_nothing(contest):
+    """Shifted by 1 s, the times are 2, 8 and 4 against 4, 16 and 1. Both products are 64."""
+    sql = "SELECT problems, proved, failed, shifted_mean_seconds, above_best_pct FROM solver_summary"
+    assert contest(sql) == [pytest.approx((3, 2, 1, 3, 0)), pytest.approx((3, 2, 0, 3, 5))]
+
+
+def test_cactus_and_profile(contest):
+    assert contest("SELECT solver, seconds, proved FROM cactus ORDER BY ALL") == [
+        ("fast", 1, 1),
+        ("fast", 7, 2),
+        ("slow", 0, 1),
+        ("slow", 3, 2),
+    ]
+    assert contest("SELECT DISTINCT solver, ratio, round(problems_pct) FROM performance_profile ORDER BY ALL") == [
+        ("fast", 1, 67),
+        ("slow", 1, 33),
+        ("slow", 3, 67),
+    ]
+
+
+def test_convergence_counts_a_run_without_a_plan_as_100(contest):
+    sql = "SELECT plan_gap_pct, bound_gap_pct FROM convergence WHERE solver = 'slow' ORDER BY seconds"
+    assert list(dict.fromkeys(contest(sql))) == [(100, 100), (75, 100), (50, 75), (50, 50), pytest.approx((50 / 11, 5))]
