@@ -8,6 +8,7 @@ INSTALL := $(BIN)/python $(PIP_INSTALL)
 
 demo: install
 	$(BIN)/splitlab run experiment=demo --out results/demo
+	$(BIN)/splitlab report results/demo
 
 install: $(VENV)/.installed
 

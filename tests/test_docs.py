@@ -7,10 +7,12 @@ import pytest
 
 import campaign
 import solvers
+from campaign.analysis.database import connect
 
 REPOSITORY = Path(__file__).parents[1]
 PAGES = [REPOSITORY / "README.md", *sorted(REPOSITORY.glob("docs/*.md")), *sorted(REPOSITORY.glob("data/**/*.md"))]
 PYTHON_PAGE = (REPOSITORY / "docs" / "python.md").read_text(encoding="utf-8")
+SQL_PAGE = (REPOSITORY / "docs" / "sql.md").read_text(encoding="utf-8")
 
 
 def test_the_python_examples_run(tmp_path):
@@ -32,3 +34,19 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", ["sql.md", "findings.md"])
+def test_the_queries_have_answers_in_the_shipped_study(page):
+    blocks = re.findall(r"```sql\n(.*?)```", (REPOSITORY / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    queries = [query for block in blocks for query in block.split(";") if query.strip()]
+    with connect(Path("shipped/study25")) as database:
+        assert queries
+        assert [query for query in queries if not database.sql(query).fetchall()] == []
+
+
+def test_every_view_is_documented_or_a_known_building_block():
+    with connect(Path("shipped/table1")) as database:
+        views = {name for (name,) in database.sql("SHOW TABLES").fetchall()}
+    blocks = {"compared_runs", "current_runs", "judged_runs", "pairs", "parts", "planned_cells", "unaided_runs"}
+    assert [view for view in views - blocks if f"`{view}`" not in SQL_PAGE] == []

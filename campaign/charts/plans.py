@@ -74,9 +74,10 @@ def _draw_timeline(axes: Axes, starts: Starts, *, clock: bool) -> None:
     rows = {customer: row for row, customer in enumerate(sorted(starts, key=lambda each: min(starts[each])))}
     first = min(min(visits)[0] for visits in starts.values())
     last = max(max(visits)[0] for visits in starts.values())
-    # A window that is far wider than the plan would squeeze the visits together.
-    margin = 0.15 * (last - first) or 30
-    left, right = max(first - margin, 0) - margin / 10, last + margin
+    # A window that is far wider than the plan is cut, or it would squeeze the visits together.
+    length = last - first or 60
+    left = max(min(each.earliest for each in rows), first - length / 2) - length / 30
+    right = min(max(each.latest for each in rows), last + length / 2) + length / 30
 
     windowed = [customer for customer in rows if customer.earliest > 0 or math.isfinite(customer.latest)]
     axes.barh(
@@ -87,14 +88,20 @@ def _draw_timeline(axes: Axes, starts: Starts, *, clock: bool) -> None:
         color=PALE,
         edgecolor=PALE,
     )
+    # A customer's visits lie one below the other, so that those at the same time all show.
+    points = {
+        customer: [
+            (start, rows[customer] + 0.8 * ((index + 0.5) / len(visits) - 0.5), route)
+            for index, (start, route) in enumerate(sorted(visits))
+        ]
+        for customer, visits in starts.items()
+    }
     for split, marker, edge in ((False, "o", "none"), (True, "D", INK)):
-        visits = [(*visit, rows[each]) for each in rows if (len(starts[each]) > 1) == split for visit in starts[each]]
-        if visits:
-            times, routes, heights = zip(*visits, strict=True)
-            axes.scatter(times, heights, 22, list(map(_colour, routes)), marker=marker, edgecolors=edge, zorder=3)
-    for customer, row in rows.items():
-        if len(starts[customer]) > 1:
-            axes.plot([min(starts[customer])[0], max(starts[customer])[0]], [row, row], color=INK, linewidth=1)
+        if shown := [point for own in points.values() if (len(own) > 1) == split for point in own]:
+            times, heights, routes = zip(*shown, strict=True)
+            axes.scatter(times, heights, 20, list(map(_colour, routes)), marker=marker, edgecolors=edge, zorder=3)
+    for own in (own for own in points.values() if len(own) > 1):
+        axes.plot([point[0] for point in own], [point[1] for point in own], color=INK, linewidth=1)
 
     named = _named(starts)
     axes.set_yticks([rows[each] for each in named], [label(each.id) for each in named], size=7)

@@ -35,7 +35,7 @@ def convergence_chart(curves: Curves, title: str) -> Chart:
         axes = figure.subplots()
         for index, (solver, points) in enumerate(curves.items()):
             if points:
-                axes.plot(*zip(*points, strict=True), **_line(index, solver))
+                axes.plot(*zip(*points, strict=True), drawstyle="steps-post", **_line(index, solver))
         axes.set(title=title, xscale="log", xlabel="Seconds", ylabel="Mean distance from the best plan (%)")
         axes.set_yscale("symlog", linthresh=_NO_GAP, linscale=0.5)
         axes.set_yticks([0, 0.01, 0.1, 1, 10, 100], ["0", "0.01", "0.1", "1", "10", "100"])
@@ -72,7 +72,7 @@ def published_chart(distances: Sequence[Distance], solvers: Sequence[str]) -> Ch
 
 
 def _steps(curves: Curves, title: str, across: str, up: str) -> Chart:
-    end = 1.5 * max(x for points in curves.values() for x, _ in points)
+    end = 2.1 * max(x for points in curves.values() for x, _ in points)
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()

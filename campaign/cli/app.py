@@ -152,8 +152,8 @@ def export(
     source = single.Source(
         file, customers, capacity, demand, vehicles, rounding, closure, speed, distances, times, orders
     )
-    rules, limits = single.load_policy(policy, max_total_visits), single.load_limits(1, memory_limit)
-    single.export_one(source, rules, objective, solver, load_flows, limits, model)
+    rules = single.load_policy(policy, max_total_visits)
+    single.export_one(source, rules, objective, solver, load_flows, memory_limit, model)
 
 
 @app.command(epilog="Example: splitlab run --instances solomon customers=25 capacity=30,50 policy=vrptw,s0")

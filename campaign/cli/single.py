@@ -83,10 +83,10 @@ def load_limits(time_limit: float, memory_limit: str | None) -> Limits:
 
 
 def export_one(
-    source: Source, policy: Policy, objective: str, solver: str, load_flows: bool, limits: Limits, output: Path
+    source: Source, policy: Policy, objective: str, solver: str, load_flows: bool, memory: str | None, output: Path
 ) -> None:
     method = make_solver(solver, **({"load_flows": True} if load_flows else {}))
-    write_model(output, source.instance(), policy, objective, limits, solver=method)
+    write_model(output, source.instance(), policy, objective, Limits(memory_mb=megabytes(memory)), solver=method)
     print(f"Wrote the model of {solver} to {output}.", file=sys.stderr)
 
 

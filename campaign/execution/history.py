@@ -16,7 +16,7 @@ from solvers import Status
 from solvers.problem.catalogue import stop_numbers
 from solvers.problem.network import Tours
 
-_FAMILY = ("instance_id", "objective", "solver", "solver_variant", "seed")
+_FAMILY = ("instance_id", "policy", "objective", "solver", "solver_variant", "seed")
 
 
 class History:
@@ -66,7 +66,7 @@ class History:
                         self._keep_plan(run_id, stops)
 
     def tours(self, run: StoredRun, cell: Cell) -> Tours:
-        """Return the plan of a run whose policy has the same orders as the cell's."""
+        """Return the plan of a run in the cell's family."""
         numbers = stop_numbers(cell.variant.instance, cell.policy)
         return tuple(tuple(numbers[tuple(stop)] for stop in route) for route in json.loads(self._routes[run.run_id]))
 

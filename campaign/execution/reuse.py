@@ -20,13 +20,11 @@ _MOST_PLANS = 12
 
 @lru_cache(maxsize=100_000)
 def within(tight: Policy, loose: Policy, fewest_visits: int) -> bool:
-    """Whether every plan that meets one policy meets the other, given the instance's fewest visits in all."""
+    """Whether every plan that meets one policy of a family meets another, given the fewest visits in all."""
     unsplit = tight.max_visits == 1
     fewest = unsplit or tight.fewest_visits or _at_most(tight.max_total_visits, fewest_visits)
     return (
-        # Orders change service times, so they are neither tighter nor looser than free splits.
-        tight.orders == loose.orders
-        and _at_most(tight.max_visits, loose.max_visits)
+        _at_most(tight.max_visits, loose.max_visits)
         and (fewest or not loose.fewest_visits)
         and (unsplit or _at_most(tight.max_span, loose.max_span))
         and _at_most(fewest_visits if fewest else tight.max_total_visits, loose.max_total_visits)
@@ -49,7 +47,6 @@ def with_hints(task: Task, history: History, *, is_base: bool) -> Task:
     cell, fewest = task.cell, task.cell.variant.instance.fewest_visits
     # Without reuse, a run that had help is repeated to time it, so it must not help its successor.
     runs = history.relatives(cell) if task.terms.reuse else [run for run in history.runs(cell) if not run.reused]
-    runs = [run for run in runs if _policy(run).orders == cell.policy.orders]
     steering = [run for run in runs if run.cell_id == cell.id] if is_base else runs
     planned = sorted((run for run in runs if run.total_visits), key=lambda run: _cost(run, cell))
     fitting = [run for run in planned if within(_policy(run), task.policy, fewest)]

@@ -17,12 +17,13 @@ from solvers.solving import prepare_instance
 
 log = logging.getLogger(__name__)
 
-Family = tuple[str, str, str, str, int]
-"""What cells share if they differ only in their policy and the price of a vehicle."""
+Family = tuple[str, str | None, str, str, str, int]
+"""What cells share if they differ only in their limits on splitting and the price of a vehicle."""
 
 
-def family(instance_id: str, objective: str, solver: str, solver_variant: str, seed: int) -> Family:
-    return instance_id, _with_free_vehicles(objective), solver, solver_variant, seed
+def family(instance_id: str, policy: str, objective: str, solver: str, solver_variant: str, seed: int) -> Family:
+    # Orders change service times, so they are neither tighter nor looser than free splits.
+    return instance_id, _orders(policy), _with_free_vehicles(objective), solver, solver_variant, seed
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,8 @@ class Cell:
 
     @property
     def family(self) -> Family:
-        return family(self.variant.id, self.objective.name, self.solver.name, self.solver.variant, self.seed)
+        solver = self.solver
+        return family(self.variant.id, self.policy.name, self.objective.name, solver.name, solver.variant, self.seed)
 
     @cached_property
     def base(self) -> "Cell | None":
@@ -146,3 +148,8 @@ def digest(*parts: object) -> str:
 @lru_cache(maxsize=10_000)
 def _with_free_vehicles(objective: str) -> str:
     return replace(Objective.named(objective), vehicle_cost=0.0).name
+
+
+@lru_cache(maxsize=10_000)
+def _orders(policy: str) -> str | None:
+    return Policy.named(policy).orders

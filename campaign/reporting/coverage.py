@@ -53,8 +53,9 @@ def what_was_run(results: Results) -> Iterator[Block]:
 def the_sample(results: Results) -> Iterator[Block]:
     [(instances, complete)] = results.rows("SELECT sum(instances), sum(complete) FROM sample_summary")
     yield Paragraph(
-        f"Bianchessi, Drexl and Irnich average over the {SAMPLES['complete']}. Here that is {complete:,} of "
-        f"{instances:,}, which leaves out {instances - complete:,}. An instance counts once for each solver and seed."
+        f"The paper by Bianchessi, Drexl and Irnich averages over the {SAMPLES['complete']}. Here that is "
+        f"{complete:,} of {instances:,}, which leaves out {instances - complete:,}. An instance counts once for each "
+        "solver and seed."
     )
     if results.sample != "complete":
         reason = "As asked" if results.wanted_sample else "That sample has nothing to compare. In its place"
@@ -104,9 +105,9 @@ def _overview(results: Results) -> Iterator[Paragraph]:
     )
     limits = " to ".join(map(number, dict.fromkeys((shortest, longest))))
     helped = f", and {counted(reused, 'cell')} had help from another policy or objective" * bool(reused)
-    origin = (
-        f"The runs took {cpu_seconds / 60:,.1f} minutes of one core ({cpus}), with SplitLab {versions}. "
-        if cpus
-        else ""
-    )
+    origin = f"The runs took {_time(cpu_seconds)} of one core ({cpus}), with SplitLab {versions}. " if cpus else ""
     yield Paragraph(f"{origin}The time limit was {limits} s{helped}. The last run ended on {finished:%Y-%m-%d} (UTC).")
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds < 120 else f"{seconds / 60:,.0f} minutes"

@@ -52,6 +52,10 @@ class Table:
         return [column for column in self.columns if not column.hidden]
 
     @property
+    def labels(self) -> int:
+        return sum(column.label for column in self.shown_columns)
+
+    @property
     def groups(self) -> list[tuple[str, int]]:
         """The headings above the columns' own, with how many each spans."""
         groups = [(name, len(list(run))) for name, run in groupby(column.group for column in self.shown_columns)]
@@ -70,14 +74,14 @@ class Table:
         cut = f"These are the first {MOST_SHOWN} of {len(self.rows):,} rows. The CSV file has them all."
         return f"{self.note} {cut * (len(self.rows) > MOST_SHOWN)}".strip()
 
-    def shown_rows(self) -> Iterator[tuple[bool, list[str]]]:
-        """Yield whether each row starts a block with other labels, and its cells."""
-        labels = sum(column.label for column in self.shown_columns)
+    def shown_rows(self, *, repeat_labels: bool = False) -> Iterator[tuple[bool, list[str]]]:
+        """Yield whether each row starts a block, and its cells. A block shares all labels but the last."""
+        outer = max(self.labels - 1, 0)
         before: list[str] = []
         for row in self.rows[:MOST_SHOWN]:
             cells = [column.shown(value) for column, value in zip(self.columns, row, strict=True) if not column.hidden]
-            same = next((index for index in range(labels - 1) if cells[: index + 1] != before[: index + 1]), labels - 1)
-            yield bool(before) and same < labels - 1, [""] * max(same, 0) + cells[max(same, 0) :]
+            same = next((index for index in range(outer) if cells[: index + 1] != before[: index + 1]), outer)
+            yield bool(before) and same < outer, cells if repeat_labels else [""] * same + cells[same:]
             before = cells
 
 

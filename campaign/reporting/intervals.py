@@ -14,9 +14,10 @@ def intervals(results: Results) -> Iterator[Block]:
     yield Paragraph(
         "Each optimum lies between its run's bound and its plan, so an unproved pair still confines its true saving. "
         f"These tables have all {counted(pairs, 'pair')} with a vrptw plan, {pairs - proved:,} of them unproved. "
-        "The true mean lies between the two ends. They are bounds, not confidence intervals. A tnv pair has a wide "
-        "interval where its sdvrptw run is unproved, because its limit on visits is then in doubt."
+        "The true mean lies between the two ends. They are bounds, not confidence intervals."
     )
+    if results.rows("SELECT 1 FROM pairs WHERE NOT base_proved LIMIT 1"):
+        yield Paragraph("Where an sdvrptw run is unproved, its tnv limits are in doubt, and their intervals are wide.")
     yield from results.breakdowns(
         "intervals",
         "Bounds on the mean saving",

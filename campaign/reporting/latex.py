@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from campaign.reporting.document import Table
 
 _ONE_PAGE = 30
-"""A table with more rows is a longtable."""
+"""A table with more rows is a longtable, and repeats its labels because a page may start at any row."""
 _LONG_TEXT = 40
 """A column with longer text wraps it."""
 _ESCAPES = str.maketrans(
@@ -38,7 +38,7 @@ def escaped(text: str) -> str:
 
 
 def latex_table(table: Table) -> str:
-    rows = list(table.shown_rows())
+    rows = list(table.shown_rows(repeat_labels=len(table.rows) > _ONE_PAGE))
     widths = [max(len(cells[index]) for _, cells in rows) for index in range(len(table.numeric))]
     layout = "".join(
         "r" if numeric else r"p{0.3\linewidth}" if width > _LONG_TEXT else "l"

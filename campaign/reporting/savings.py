@@ -9,6 +9,7 @@ from campaign.reporting.results import CELL_COLUMNS, POLICY_ORDER, SAMPLES, SOLV
 from campaign.text import counted
 from solvers.errors import number
 
+_PAPER = "Bianchessi, Drexl and Irnich"
 _MEASURES = {
     "objective": "Objective",
     "vehicles": "Vehicles",
@@ -23,11 +24,11 @@ def savings(results: Results) -> Iterator[Block]:
         yield Paragraph(f"There are no savings to show, because {reason}.", warning=True)
         return
     yield Paragraph("A saving is against the vrptw run of the same instance and objective, in percent of its figure.")
-    statistics = {"min_pct": "Min", "pct": "Mean", "max_pct": "Max", "over_3": "Over 3%"}
+    statistics = {"min_pct": "Min", "pct": "Mean", "max_pct": "Max", "over_3": ">3%"}
     tables: list[Block] = list(
         results.breakdowns(
             "savings",
-            "Savings in percent (Table 5)",
+            "Savings in percent",
             "savings_breakdown",
             [
                 *CELL_COLUMNS,
@@ -38,7 +39,9 @@ def savings(results: Results) -> Iterator[Block]:
                     for key, heading in statistics.items()
                 ),
             ],
-            f"Over {SAMPLES[results.sample]}. Under III, read the vehicles and the remaining cost in the last group.",
+            f"After Table 5 of {_PAPER}. Over {SAMPLES[results.sample]}."
+            + " Under III, the last group is the cost that remains beside the vehicles."
+            * ("III" in results.objectives),
             f"sample = '{results.sample}'",
         )
     )
@@ -52,7 +55,7 @@ def inconvenience(results: Results) -> Iterator[Block]:
     tables: list[Block] = list(
         results.breakdowns(
             "inconvenience",
-            "Inconvenience to customers (Table 4)",
+            "Inconvenience to customers",
             "inconvenience_breakdown",
             [
                 *CELL_COLUMNS,
@@ -65,8 +68,8 @@ def inconvenience(results: Results) -> Iterator[Block]:
                 Column("span_plans", "Plans", "First to last visit"),
                 Column("span_pct", "Of the window (%)", "First to last visit"),
             ],
-            f"Means over {SAMPLES[results.sample]}. Each group counts its plans: all, those with a split customer, "
-            "and those with a split customer whose window ends.",
+            f"After Table 4 of {_PAPER}. Means over {SAMPLES[results.sample]}. Each group counts its plans: all, "
+            "those with a split customer, and those with a split customer whose window ends.",
             f"sample = '{results.sample}'",
         )
     )
@@ -87,7 +90,7 @@ def _why_nothing_is_paired(results: Results) -> str | None:
 def _counts(results: Results) -> Iterator[Block]:
     return results.breakdowns(
         "comparison",
-        "Split plans against unsplit ones (Table 1)",
+        "Split plans against unsplit ones",
         "comparison_breakdown",
         [
             *CELL_COLUMNS,
@@ -105,8 +108,8 @@ def _counts(results: Results) -> Iterator[Block]:
             ),
             Column("dominating", "Dominating"),
         ],
-        "Every proved pair is compared, whatever the sample. A split plan dominates if it is lower in one of the three "
-        "measures and higher in none.",
+        f"After Table 1 of {_PAPER}. Every proved pair is compared, whatever the sample. A split plan dominates if it "
+        "is lower in one of the three measures and higher in none.",
     )
 
 
@@ -121,8 +124,8 @@ def _duration_pictures(results: Results) -> Iterator[Picture]:
         pairs = [Change(*row[1:]) for row in rows if row[0] == objective]
         if cheaper := [change for change in pairs if change.routing_cost_pct > 0]:
             caption = (
-                f"Routing cost against duration (Figure 1). Of {counted(len(pairs), f'{sample} pair')}{_by(results)}, "
-                f"the {len(cheaper):,} in which splitting lowers the routing cost."
+                "Routing cost against duration, after the paper's Figure 1. Splitting lowers the routing cost in "
+                f"{len(cheaper):,} of {counted(len(pairs), f'{sample} pair')}{_by(results)}, and those are shown."
             )
             chart = duration_chart(cheaper, f"{policy} under {objective}")
             yield Picture(f"duration-{objective}", caption, "sampled_savings", chart)
@@ -146,8 +149,8 @@ def _instance_pictures(results: Results) -> Iterator[Picture]:
         changed = {key for key, _, saved, vehicles in pairs if saved or vehicles}
         if shown := [Saving(names[key], *rest) for key, *rest in pairs if key in changed]:
             caption = (
-                f"Savings by instance (Figure 4), over {SAMPLES[sample]}{_by(results)}. Of "
-                f"{counted(len(names), 'instance')}, the {len(changed):,} in which cost or fleet change."
+                f"Savings by instance, after the paper's Figure 4. Over {SAMPLES[sample]}{_by(results)}. Cost or "
+                f"fleet change in {len(changed):,} of {counted(len(names), 'instance')}, and those are shown."
             )
             chart = instance_chart(shown, results.split_policies, f"Demands {demand}, under {objective}")
             yield Picture(f"instances-{demand}", caption, "sampled_savings", chart)

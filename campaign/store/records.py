@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import Any
 
 from campaign.grid.cells import Cell, digest
@@ -66,7 +67,7 @@ class Task:
     hints: Hints = field(default_factory=Hints)
     source: Source | None = None
 
-    @property
+    @cached_property
     def policy(self) -> Policy:
         """The cell's policy, with a `tnv` share turned into a number of visits."""
         if self.base is None or self.base.total_visits is None:

@@ -39,6 +39,7 @@ def test_a_campaign_runs_reports_and_resumes(tmp_path):
     assert "6 already stored, 0 to run" in splitlab(*command, "policy=tnv50,vrptw").stderr
     assert "6 already stored, 2 to run" in splitlab(*command, "policy=nv2,tnv50,vrptw").stderr
     assert query(out, "SELECT count(*) AS runs FROM stored_runs") == [{"runs": 8}]
+    assert query(out, "SELECT count(DISTINCT instance_id) AS instances FROM places") == [{"instances": 2}]
     launch = json.loads((out / "launches" / f"{runs[0]['launch_id']}.json").read_text())
     assert (launch["resolved"]["policy"], launch["resolved"]["time_limit"]) == (["vrptw", "tnv50"], 60)
     assert "8 of the last launch's 8 cells are stored" in splitlab("status", out).stdout

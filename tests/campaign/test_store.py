@@ -5,12 +5,14 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import pytest
 
 from campaign.analysis.database import connect
 from campaign.execution.agenda import Agenda
 from campaign.execution.history import History
+from campaign.grid.cells import Variant
 from campaign.store import writer
 from campaign.store.folder import Store
 from campaign.store.merging import merge
@@ -61,6 +63,7 @@ def test_a_reader_keeps_its_files_while_they_are_packed(tmp_path, row, eager_pac
 
 WRITER = """
 import itertools, os, pathlib, signal, sys
+from campaign.grid.cells import Variant
 from campaign.store import writer
 from campaign.store.folder import Store
 from tests.support.instances import on_a_line
@@ -166,3 +169,32 @@ def test_a_cell_that_two_stores_hold_counts_once_with_its_better_run(tmp_path, r
     merge([tmp_path / "one", tmp_path / "other"], tmp_path / "both")
     with connect(tmp_path / "both") as database:
         assert database.sql("SELECT run_id FROM runs").fetchall() == [("proved",)]
+
+
+def places(folder):
+    with connect(folder) as database:
+        return database.sql("SELECT instance_id, customer, x, latest FROM places ORDER BY ALL").fetchall()
+
+
+def test_places_are_stored_once_and_merged_once(tmp_path):
+    other = replace(INSTANCE, capacity=11)
+    for instances in ([INSTANCE], [INSTANCE]):
+        fill(tmp_path / "one", [], instances)
+    key = Variant(INSTANCE, None).id
+    assert places(tmp_path / "one") == [
+        (key, "1", 10, None),
+        (key, "2", 11, None),
+        (key, "3", 12, None),
+        (key, None, 0, 1000),
+    ]
+    fill(tmp_path / "other", [], [INSTANCE, other])
+    merge([tmp_path / "one", tmp_path / "other"], tmp_path / "both")
+    assert places(tmp_path / "both") == places(tmp_path / "other")
+
+
+def test_damaged_places_cost_no_run_and_are_stored_again(tmp_path, row, caplog):
+    [file] = fill(tmp_path, [row], [INSTANCE]).places.iterdir()
+    file.write_bytes(file.read_bytes()[:-9])
+    assert (places(tmp_path), seeds(tmp_path), "is damaged" in caplog.text) == ([], [1], True)
+    fill(tmp_path, [], [INSTANCE])
+    assert len(places(tmp_path)) == 4
