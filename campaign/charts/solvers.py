@@ -55,7 +55,8 @@ def published_chart(distances: Sequence[Distance], solvers: Sequence[str]) -> Ch
             if own := sorted(each for each in distances if each.solver == solver):
                 placed += enumerate(own, start=1)
                 heights = [each.above_upper_pct for each in own]
-                axes.plot(range(1, len(own) + 1), heights, linestyle="", markersize=3.5, label=solver, **look(index))
+                ranks = range(1, len(own) + 1)
+                axes.plot(ranks, heights, linestyle="", markersize=4, mfc="none", label=solver, **look(index))
         marks = {
             ("Improves a published plan or bound", "o", INK): [point for point in placed if point[1].improves],
             ("Contradicts a published bound", "X", RED): [point for point in placed if point[1].contradicts],
@@ -64,6 +65,7 @@ def published_chart(distances: Sequence[Distance], solvers: Sequence[str]) -> Ch
             if points:
                 x, y = [rank for rank, _ in points], [each.above_upper_pct for _, each in points]
                 axes.plot(x, y, marker, color=colour, mfc="none", markersize=9, label=f"{name} ({len(points)})")
+        axes.update_datalim([(1, -0.1), (1, 0.1)])  # Or the rounding of published figures would fill the chart.
         axes.set(title="Distance to the best published plans", xlabel="Runs, in order", ylabel="Above published (%)")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         add_legend(figure, axes)

@@ -18,21 +18,26 @@ def solvers(results: Results) -> Iterator[Block]:
         )
         return
     sample = f"the {counted(problems, 'problem')} that every solver started from nothing"
-    if results.values("SELECT reused FROM campaign_summary") != [0]:
-        yield Paragraph("Cells that had help from another are left out here. With reuse=false, none has.")
+    if results.rows("SELECT 1 FROM stored_runs WHERE source_run_id IS NOT NULL LIMIT 1"):
+        yield Paragraph(
+            "Runs that resumed an earlier one, or had help from another cell, are left out here, so there can be fewer "
+            "proofs than above. With reuse=false, no cell has help."
+        )
     yield results.table(
         "solvers",
         "Proofs, times and plans",
         "solver_summary",
         [
             *(Column(key, key.capitalize()) for key in ("problems", "proved", "skipped", "failed")),
-            Column("time_limit", "Limit", "Seconds", decimals=None),
+            Column("shortest_limit", "From", "Limit (s)", decimals=None),
+            Column("longest_limit", "To", "Limit (s)", decimals=None),
             Column("shifted_mean_seconds", "Shifted geometric mean", "Seconds"),
             Column("slowest_proof_seconds", "Slowest proof", "Seconds"),
             Column("plans", "Found", "Plans"),
             Column("above_best_pct", "Above the best (%)", "Plans"),
         ],
-        note=f"Over {sample}. The mean is shifted by 1 s, and an unproved run counts as its time limit.",
+        note=f"Over {sample}. The mean is shifted by 1 s, and an unproved run counts as the limit. Where solvers had "
+        "different limits on a problem, the shortest holds for all.",
     )
     if proofs:
         curves = _curves(results, "cactus", "seconds", "proved")
@@ -55,7 +60,7 @@ def solvers(results: Results) -> Iterator[Block]:
 def published(results: Results) -> Iterator[Block]:
     [(runs, contradictions)] = results.rows("SELECT sum(runs), sum(contradictions) FROM published_summary")
     if not runs:
-        yield Paragraph("No bounds are published for these instances under these policies and conventions.")
+        yield Paragraph("SplitLab's table of published bounds has none for these instances, policies and conventions.")
         return
     if contradictions:
         yield Paragraph(

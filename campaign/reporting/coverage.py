@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from campaign.reporting.document import Block, Column, Paragraph, Table
-from campaign.reporting.results import CELL_COLUMNS, INSTANCE_COLUMNS, POLICY_ORDER, SAMPLES, Results
+from campaign.reporting.results import CELL_COLUMNS, INSTANCE_COLUMNS, POLICY_ORDER, SAMPLES, SOLVER, Results
 from campaign.text import counted
 from solvers.errors import listed, number
 
@@ -60,6 +60,11 @@ def the_sample(results: Results) -> Iterator[Block]:
     if results.sample != "complete":
         reason = "As asked" if results.wanted_sample else "That sample has nothing to compare. In its place"
         yield Paragraph(f"{reason}, the averages below are over {SAMPLES[results.sample]}.", warning=True)
+    sampled = results.values(
+        f"SELECT DISTINCT {SOLVER} FROM runs JOIN samples USING (run_id) WHERE sample = ?", results.sample
+    )
+    if sampled and (absent := [solver for solver in results.solvers if solver not in sampled]):
+        yield Paragraph(f"The sample has no run of {listed(absent)}. With --sample planned, every plan counts.")
     reasons = {
         "unproved": "Unproved",
         "infeasible": "Infeasible",
@@ -80,8 +85,9 @@ def the_sample(results: Results) -> Iterator[Block]:
 
 
 def _overview(results: Results) -> Iterator[Paragraph]:
-    [(cells, missing, optimal, infeasible, still_open, skipped, failed, instances)] = results.rows(
-        "SELECT cells, missing, optimal, infeasible, open, skipped, failed, instances FROM campaign_summary"
+    [(cells, missing, optimal, infeasible, still_open, skipped, failed, instances, doubted)] = results.rows(
+        "SELECT cells, missing, optimal, infeasible, open, skipped, failed, instances, limit_in_doubt "
+        "FROM campaign_summary"
     )
     if not cells:
         planned = f" Its last launch planned {counted(missing, 'cell')}." * bool(missing)
@@ -90,6 +96,8 @@ def _overview(results: Results) -> Iterator[Paragraph]:
     yield Paragraph(
         f"{counted(cells, 'cell')} on {counted(instances, 'instance')}: {optimal:,} proved optimal, {infeasible:,} "
         f"proved infeasible, {still_open:,} unproved, {skipped:,} skipped and {failed:,} failed."
+        + f" Of the optimal ones, {doubted:,} rest on a tnv limit from an unproved sdvrptw plan."
+        * bool(doubted)
     )
     if missing:
         yield Paragraph(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import ROUND_HALF_EVEN, Decimal, localcontext
 from itertools import groupby
 from typing import Any
 
@@ -23,6 +24,7 @@ class Column:
     group: str = ""
     decimals: int | None = 2
     """None writes as many as there are."""
+    rounding: str = ROUND_HALF_EVEN
     label: bool = False
     """Whether it says what a row is about. Such a value is shown only where it or one before it changes."""
     hidden: bool = False
@@ -31,7 +33,10 @@ class Column:
         if value is None:
             return "" if self.label else "\N{EN DASH}"
         if isinstance(value, float):
-            return number(round(value, 6)) if self.decimals is None else f"{value:z,.{self.decimals}f}"
+            if self.decimals is None:
+                return number(round(value, 6))
+            with localcontext(rounding=self.rounding):  # Nine decimals drop the noise of floating point first.
+                return f"{Decimal(f'{value:.9f}'):z,.{self.decimals}f}"
         return f"{value:,}" if isinstance(value, int) and not self.label else printable(value)
 
 

@@ -30,7 +30,9 @@ ORDER BY split_customers_pct DESC, run_id LIMIT {_EXAMPLES}
 
 def plans(results: Results) -> Iterator[Block]:
     if chosen := results.rows(_LARGEST_SAVINGS):
-        yield Paragraph("The instances with the largest savings, without and with splits. They are not typical.")
+        yield Paragraph(
+            "Instances without and with splits. They are chosen for a large saving, so they are not typical."
+        )
     elif chosen := results.rows(_MOST_SPLIT):
         yield Paragraph("The plans with the most split customers.")
     elif results.rows("SELECT 1 FROM visits LIMIT 1"):

@@ -1,6 +1,7 @@
 """The section that bounds the savings of all pairs, proved or not."""
 
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from campaign.reporting.document import Block, Column, Paragraph
 from campaign.reporting.results import CELL_COLUMNS, INSTANCE_COLUMNS, Results
@@ -13,9 +14,15 @@ def intervals(results: Results) -> Iterator[Block]:
         return
     yield Paragraph(
         "Each optimum lies between its run's bound and its plan, so an unproved pair still confines its true saving. "
-        f"These tables have all {counted(pairs, 'pair')} with a vrptw plan, {pairs - proved:,} of them unproved. "
-        "The true mean lies between the two ends. They are bounds, not confidence intervals."
+        f"These tables have {counted(pairs, 'pair')}, {pairs - proved:,} of them unproved. The true mean lies between "
+        "the two ends, which are rounded outwards. They are bounds, not confidence intervals."
     )
+    [all_pairs] = results.values("SELECT sum(pairs) FROM comparison_summary")
+    if all_pairs > pairs:
+        yield Paragraph(
+            f"They leave out {counted(all_pairs - pairs, 'pair')} in which the vrptw run has no plan, or the split "
+            "run is infeasible, skipped or failed."
+        )
     if results.rows("SELECT 1 FROM pairs WHERE NOT base_proved LIMIT 1"):
         yield Paragraph("Where an sdvrptw run is unproved, its tnv limits are in doubt, and their intervals are wide.")
     yield from results.breakdowns(
@@ -28,7 +35,7 @@ def intervals(results: Results) -> Iterator[Block]:
             Column("proved", "Proved"),
             *_ends("objective_{}_pct", "Objective saved (%)"),
         ],
-        "Over all pairs with a vrptw plan, proved or not.",
+        "Over the pairs with a vrptw plan, proved or not, unless the split run is infeasible, skipped or failed.",
     )
     yield from results.breakdowns(
         "fleets",
@@ -41,8 +48,9 @@ def intervals(results: Results) -> Iterator[Block]:
             Column("remainder_pairs", "Pairs", "Remaining cost saved (%)"),
             *_ends("remainder_{}_pct", "Remaining cost saved (%)"),
         ],
-        "For objectives that put vehicles first, as III does. The remaining cost is over the pairs whose two fleets "
-        "are proved. It can grow where a vehicle is saved.",
+        "For objectives that put vehicles first, as III does, and assuming that an optimal plan's remaining cost is "
+        "below a vehicle's price. That cost is over the pairs whose two fleets are proved. It can "
+        "grow where a vehicle is saved.",
         "vehicle_pairs > 0",
     )
     if pairs > proved:
@@ -64,4 +72,7 @@ def intervals(results: Results) -> Iterator[Block]:
 
 
 def _ends(key: str, group: str) -> list[Column]:
-    return [Column(key.format("low"), "At least", group), Column(key.format("high"), "At most", group)]
+    return [
+        Column(key.format("low"), "At least", group, rounding=ROUND_FLOOR),
+        Column(key.format("high"), "At most", group, rounding=ROUND_CEILING),
+    ]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from campaign.reporting.document import Table
 
 _ONE_PAGE = 30
-"""A table with more rows is a longtable, and repeats its labels because a page may start at any row."""
+"""A table with more rows comes in parts, and repeats its labels because a part may start at any row."""
 _LONG_TEXT = 40
 """A column with longer text wraps it."""
 _ESCAPES = str.maketrans(
@@ -25,9 +25,10 @@ _ESCAPES = str.maketrans(
         "\ufffd": "?",
     }
 )
+_SHRINK_TO_FIT = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
-\usepackage{booktabs,iftex,longtable}
+\usepackage{booktabs,graphicx,iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\fi
 \begin{document}"""
 
@@ -45,17 +46,14 @@ def latex_table(table: Table) -> str:
         for numeric, width in zip(table.numeric, widths, strict=True)
     )
     caption = rf"\caption{{{escaped(f'{table.title}. {table.full_note}')}}}\label{{tab:{table.name}}}"
-    size = r"\scriptsize\setlength{\tabcolsep}{3pt}" if len(table.numeric) > 12 else r"\small"
-    head = [r"\toprule", *_headings(table), r"\midrule"]
+    head = [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", *_headings(table), r"\midrule"]
     body = [r"\addlinespace " * starts_block + _line(map(_cell, cells, table.numeric)) for starts_block, cells in rows]
-    if len(rows) <= _ONE_PAGE:
-        tabular = [rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\bottomrule", r"\end{tabular}"]
-        lines = [r"\begin{table}[htbp]", r"\centering", caption, size, *tabular, r"\end{table}"]
-    else:
-        heads = [caption + r"\\", *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
-        start = rf"\begingroup{size}\setlength{{\LTcapwidth}}{{\linewidth}}"
-        lines = [start, rf"\begin{{longtable}}{{{layout}}}", *heads, *body, r"\end{longtable}", r"\endgroup"]
-    return "\n".join([f"% From the view {table.view}. Needs booktabs, longtable and T1 or Unicode fonts.", *lines, ""])
+    lines = [f"% From the view {table.view}. Needs booktabs, graphicx and T1 or Unicode fonts."]
+    for first in range(0, len(body), _ONE_PAGE):
+        title = rf"Table~\ref{{tab:{table.name}}}, continued\par" if first else caption
+        lines += [r"\begin{table}[htbp]", r"\centering", title, r"\smallskip\small", _SHRINK_TO_FIT + "{%", *head]
+        lines += [*body[first : first + _ONE_PAGE], r"\bottomrule", r"\end{tabular}}", r"\end{table}"]
+    return "\n".join([*lines, ""])
 
 
 def latex_document(tables: Iterable[Table]) -> str:

@@ -19,6 +19,7 @@ SAMPLES = {
 
 SOLVER = "trim(solver || ' ' || solver_variant)"
 POLICY_ORDER = "policy <> 'vrptw', policy <> 'sdvrptw', policy"
+CELL_COLUMNS = (Column("objective", "Objective", label=True), Column("policy", "Policy", label=True))
 INSTANCE_COLUMNS = (
     Column("instance", "Instance"),
     Column("customers", "Customers"),
@@ -64,10 +65,9 @@ class Results:
 
     @cached_property
     def leading_solver(self) -> str:
-        """The solver that figures show, where they have room for one: that with the most runs in the sample."""
+        """The solver that the figures of savings show: that with the most pairs in the sample."""
         ranked = self.values(
-            f"SELECT {SOLVER} AS name FROM runs JOIN samples USING (run_id) WHERE sample = ? "
-            "GROUP BY name ORDER BY count(*) DESC, name",
+            f"SELECT {SOLVER} AS name FROM sampled_savings WHERE sample = ? GROUP BY name ORDER BY count(*) DESC, name",
             self.sample,
         )
         return str((ranked or self.solvers)[0])
@@ -114,6 +114,3 @@ class Results:
                 yield Table(
                     f"{name}-by-{key}", f"{title}, by {words}", note, view, [solver, part, *columns], rows, True
                 )
-
-
-CELL_COLUMNS = (Column("objective", "Objective", label=True), Column("policy", "Policy", label=True))

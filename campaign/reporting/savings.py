@@ -10,6 +10,8 @@ from campaign.text import counted
 from solvers.errors import number
 
 _PAPER = "Bianchessi, Drexl and Irnich"
+_Key = tuple[str, int, float, int, str]
+"""An instance's name, customers and capacity, a seed, and the instance's id."""
 _MEASURES = {
     "objective": "Objective",
     "vehicles": "Vehicles",
@@ -39,8 +41,9 @@ def savings(results: Results) -> Iterator[Block]:
                     for key, heading in statistics.items()
                 ),
             ],
-            f"After Table 5 of {_PAPER}. Over {SAMPLES[results.sample]}."
-            + " Under III, the last group is the cost that remains beside the vehicles."
+            f"After Table 5 of {_PAPER}. Over {SAMPLES[results.sample]}. The last group counts duration at the "
+            "objective's price, or at 1 if it has none."
+            + " Under III, that is the cost beside the vehicles."
             * ("III" in results.objectives),
             f"sample = '{results.sample}'",
         )
@@ -151,12 +154,14 @@ def _instance_pictures(results: Results) -> Iterator[Picture]:
             caption = (
                 f"Savings by instance, after the paper's Figure 4. Over {SAMPLES[sample]}{_by(results)}. Cost or "
                 f"fleet change in {len(changed):,} of {counted(len(names), 'instance')}, and those are shown."
+                + " An instance counts once for each seed."
+                * (len({seed for *_, seed, _ in names}) > 1)
             )
             chart = instance_chart(shown, results.split_policies, f"Demands {demand}, under {objective}")
             yield Picture(f"instances-{demand}", caption, "sampled_savings", chart)
 
 
-def _distinct_names(keys: list[tuple[str, int, float, int, str]]) -> dict[object, str]:
+def _distinct_names(keys: list[_Key]) -> dict[_Key, str]:
     """Name each instance by as much as tells it from the others."""
     parts = [(name, f"n{size}", f"Q{number(capacity)}", f"seed {seed}") for name, size, capacity, seed, _ in keys]
     varying = [0, *(index for index in (1, 2, 3) if len({each[index] for each in parts}) > 1)]

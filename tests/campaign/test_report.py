@@ -2,11 +2,13 @@
 
 import shutil
 from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from urllib.parse import unquote
 
 import duckdb
 import pytest
 
+from campaign.reporting.document import Column
 from campaign.reporting.latex import escaped
 from campaign.store.folder import Store
 from campaign.store.writer import writing
@@ -72,6 +74,13 @@ def test_latex_escapes(text, latex):
     assert escaped(text) == latex
 
 
+def test_bounds_are_rounded_outwards():
+    low, high = (Column("key", "", rounding=way) for way in (ROUND_FLOOR, ROUND_CEILING))
+    values = (2.346, 0.1 + 0.2, 0.0001, -0.0001)
+    assert [low.shown(value) for value in values] == ["2.34", "0.30", "0.00", "-0.01"]
+    assert [high.shown(value) for value in values] == ["2.35", "0.30", "0.01", "0.00"]
+
+
 def test_an_empty_campaign_says_so(tmp_path):
     with writing(Store(tmp_path)) as writer:
         writer.plan_cells(["a", "b"])
@@ -80,7 +89,7 @@ def test_an_empty_campaign_says_so(tmp_path):
 
 
 def test_a_partial_campaign_with_a_failure_and_no_baseline_says_so(tmp_path):
-    rows = [made_up("a", "s0", status="failed", message="Traceback\nValueError: <oops>")]
+    rows = [made_up("a", "s0", status="failed", message="Traceback\nValueError: <oops>", cpu="EPYC", cpu_seconds=None)]
     with writing(Store(stored(tmp_path, rows))) as writer:
         writer.plan_cells([rows[0]["cell_id"], "missing"])
     report = Report(tmp_path)

@@ -1,6 +1,7 @@
 """The views behind the report, on made-up runs whose figures can be worked out in the head."""
 
 import random
+from contextlib import contextmanager
 from itertools import product
 
 import pytest
@@ -24,6 +25,7 @@ def fleet_first(instance, policy, vehicles, remainder, bound=None):
 
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):
+    @contextmanager
     def open_store(rows):
         with connect(stored(tmp_path_factory.mktemp("store"), rows)) as database:
             yield lambda sql: database.sql(sql).fetchall()
@@ -50,7 +52,8 @@ def study(opened):
         made_up("R104", "sdvrptw", status="failed", message="Traceback\nValueError: no\n"),
         made_up("R105", "vrptw", 100),
     ]
-    yield from opened(rows)
+    with opened(rows) as select:
+        yield select
 
 
 def test_the_sample_says_why_it_leaves_each_instance_out(study):
@@ -121,21 +124,29 @@ def doubts(opened):
         made_up("limit", "vrptw", 100),
         made_up("limit", "sdvrptw", 85, status="feasible", bound=75, run_id="base"),
         made_up("limit", "tnv50", 90, base_run_id="base", base_proved=False),
+        made_up("orders", "vrptw", 100),
+        made_up("orders", "discrete-c+tnv50", 70, base_run_id="base", base_proved=False),
         fleet_first("fleets known", "vrptw", 5, 1000),
         fleet_first("fleets known", "s0", 4, 1100, bound=4 * MILLION + 1050),
         fleet_first("same fleet", "vrptw", 5, 1000, bound=5 * MILLION + 800),
         fleet_first("same fleet", "s0", 5, 900, bound=5 * MILLION + 700),
         fleet_first("fleet open", "vrptw", 5, 1000),
         fleet_first("fleet open", "s0", 4, 1100, bound=3 * MILLION + 900),
-        made_up("other objective", "vrptw", 100),
-        made_up("other objective", "s0", 100),
     ]
-    yield from opened(rows)
+    with opened(rows) as select:
+        yield select
 
 
 @pytest.mark.parametrize(
     ("instance", "ends"),
-    [("both", (10, 30)), ("worse", (0, 5)), ("no plan", (0, 20)), ("no bound", (0, 100)), ("limit", (0, 25))],
+    [
+        ("both", (10, 30)),
+        ("worse", (0, 5)),
+        ("no plan", (0, 20)),
+        ("no bound", (0, 100)),
+        ("limit", (0, 25)),
+        ("orders", (0, 100)),
+    ],
 )
 def test_the_interval_of_an_unproved_pair(doubts, instance, ends):
     columns = "objective_low_pct, objective_high_pct, vehicles_saved_low, remainder_low_pct"
@@ -163,7 +174,7 @@ def test_every_interval_holds_the_true_saving(opened):
             found = draw.randint(400, 1000) if more else remainder + draw.choice([0, 80])
             rows.append(fleet_first(name, policy, vehicles + more, found, bound))
 
-    for select in opened(rows):
+    with opened(rows) as select:
         intervals = select("SELECT instance, COLUMNS('_(low|high)') FROM saving_intervals")
     assert len(intervals) == 300
     assert 50 < sum(row[-1] is not None for row in intervals) < 250
@@ -181,7 +192,7 @@ def contest(opened):
     rows = [
         made_up("one", "sdvrptw", 100, solver="fast", seconds=1),
         made_up("one", "sdvrptw", 100, solver="slow", seconds=3, progress=steps),
-        made_up("two", "sdvrptw", 100, solver="fast", seconds=7),
+        made_up("two", "sdvrptw", 100, solver="fast", seconds=7, time_limit=15),
         made_up("two", "sdvrptw", 110, solver="slow", seconds=15.2, time_limit=15, status="feasible", bound=90),
         made_up("two", "sdvrptw", 100, solver="slow", run_id="resumed", source_run_id="earlier"),
         made_up("three", "sdvrptw", solver="fast", status="failed", time_limit=3),
@@ -191,7 +202,8 @@ def contest(opened):
         made_up("two limits", "tnv50", 100, solver="fast", max_total_visits=4),
         made_up("two limits", "tnv50", 90, solver="slow", max_total_visits=5),
     ]
-    yield from opened(rows)
+    with opened(rows) as select:
+        yield select
 
 
 def test_solvers_are_compared_on_the_problems_that_all_started_from_nothing(contest):
@@ -217,3 +229,32 @@ def test_cactus_and_profile(contest):
 def test_convergence_counts_a_run_without_a_plan_as_100(contest):
     sql = "SELECT plan_gap_pct, bound_gap_pct FROM convergence WHERE solver = 'slow' ORDER BY seconds"
     assert list(dict.fromkeys(contest(sql))) == [(100, 100), (75, 100), (50, 75), (50, 50), pytest.approx((50 / 11, 5))]
+
+
+def test_solvers_with_different_limits_are_compared_at_the_shortest(opened):
+    steps = [{"seconds": 5, "objective_value": 150}, {"seconds": 50, "objective_value": 90}]
+    rows = [
+        made_up("one", "sdvrptw", 100, solver="hurried", status="feasible", seconds=10),
+        made_up("one", "sdvrptw", 90, solver="patient", seconds=60, time_limit=600, progress=steps),
+    ]
+    with opened(rows) as select:
+        assert select(
+            "SELECT proved, longest_limit, round(shifted_mean_seconds), above_best_pct FROM solver_summary"
+        ) == [
+            (0, 10, 10, 0),
+            (0, 10, 10, 50),
+        ]
+
+
+def test_a_tnv_cell_that_was_not_run_is_no_timing(opened):
+    rows = [
+        made_up("one", "sdvrptw", status="infeasible", run_id="base"),
+        made_up("one", "tnv50", status="infeasible", base_run_id="base", seconds=0),
+    ]
+    with opened(rows) as select:
+        assert select("SELECT policy FROM timings") == [("sdvrptw",)]
+
+
+def test_a_saving_of_exactly_3_percent_is_not_over_it(opened):
+    with opened([made_up("one", "vrptw", 210), made_up("one", "s0", 203.7)]) as select:
+        assert select("SELECT round(objective_pct, 9), objective_over_3 FROM savings_summary") == [(3, 0)]

@@ -5,8 +5,12 @@ WITH optima AS (
     SELECT
         pairs.*,
         -- Under an unproved sdvrptw plan, a tnv run may have solved another limit than the true one.
-        -- All that is known then is that the optimum lies between those of sdvrptw and vrptw.
-        coalesce(if(pairs.base_proved IS FALSE, base.bound, pairs.bound), 0) AS split_low,
+        -- All that is known then is that the optimum lies between those of sdvrptw and vrptw. A discrete
+        -- policy shortens services, so it can cost even less than sdvrptw.
+        coalesce(CASE
+            WHEN pairs.base_proved IS NOT FALSE THEN pairs.bound
+            WHEN NOT contains(pairs.policy, 'discrete') THEN base.bound
+        END, 0) AS split_low,
         least(if(pairs.base_proved IS FALSE, NULL, pairs.objective_value), vrptw_objective_value) AS split_high,
         greatest(vrptw_bound, split_low) AS unsplit_low,
         vrptw_objective_value AS unsplit_high

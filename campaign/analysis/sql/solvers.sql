@@ -1,17 +1,28 @@
 -- Comparing solvers. A problem is an instance, a policy with its limit on visits, an objective and a seed.
 
 -- One row per solver and problem, over the problems that every solver started from nothing. A failed or skipped
--- run stays in, as unproved. `spent` counts an unproved run at its time limit.
+-- run stays in, as unproved. Where their time limits differ, each is taken as it stood at the shortest.
 CREATE VIEW compared_runs AS
-SELECT
-    * EXCLUDE (progress),
-    dense_rank() OVER (ORDER BY instance_id, policy, max_total_visits, objective, seed) AS problem,
-    status IN ('optimal', 'infeasible') AS proved,
-    if(proved, seconds, time_limit) AS spent,
-    min(objective_value) OVER of_problem AS best_value
-FROM unaided_runs
-WINDOW of_problem AS (PARTITION BY instance_id, policy, max_total_visits, objective, seed)
-QUALIFY count(*) OVER of_problem = (SELECT count(DISTINCT (solver, solver_variant)) FROM stored_runs);
+WITH shared AS (
+    SELECT
+        *,
+        dense_rank() OVER (ORDER BY instance_id, policy, max_total_visits, objective, seed) AS problem,
+        min(time_limit) OVER of_problem AS common_limit
+    FROM unaided_runs
+    WINDOW of_problem AS (PARTITION BY instance_id, policy, max_total_visits, objective, seed)
+    QUALIFY count(*) OVER of_problem = (SELECT count(DISTINCT (solver, solver_variant)) FROM stored_runs)
+),
+cut AS (
+    SELECT
+        run_id, problem, solver, solver_variant, status, seconds, common_limit,
+        time_limit = common_limit OR seconds <= common_limit AS in_time,
+        in_time AND status IN ('optimal', 'infeasible') AS proved,
+        if(in_time, objective_value, list_min([
+            step.objective_value FOR step IN progress IF step.seconds <= common_limit
+        ])) AS plan_value
+    FROM shared
+)
+SELECT *, min(plan_value) OVER (PARTITION BY problem) AS best_value FROM cut;
 
 CREATE VIEW solver_summary AS
 SELECT
@@ -20,11 +31,12 @@ SELECT
     count(*) FILTER (proved) AS proved,
     count(*) FILTER (status = 'skipped') AS skipped,
     count(*) FILTER (status = 'failed') AS failed,
-    max(time_limit) AS time_limit,
-    exp(avg(ln(spent + 1))) - 1 AS shifted_mean_seconds,
+    min(common_limit) AS shortest_limit,
+    max(common_limit) AS longest_limit,
+    exp(avg(ln(if(proved, seconds, common_limit) + 1))) - 1 AS shifted_mean_seconds,
     max(seconds) FILTER (proved) AS slowest_proof_seconds,
-    count(objective_value) AS plans,
-    avg(-saving_pct(best_value, objective_value)) AS above_best_pct
+    count(plan_value) AS plans,
+    avg(-saving_pct(best_value, plan_value)) AS above_best_pct
 FROM compared_runs GROUP BY ALL ORDER BY ALL;
 
 -- One row per proof: so many problems took a solver at most so long each.
@@ -51,10 +63,13 @@ FROM ratios WHERE proved;
 CREATE VIEW convergence AS
 WITH moments AS (
     SELECT pow(10, tenth / 10) AS seconds FROM range(-20, 71) AS tenths(tenth)
-    WHERE pow(10, (tenth - 1) / 10) < (SELECT max(seconds) FROM compared_runs)
+    WHERE pow(10, (tenth - 1) / 10) < (SELECT max(least(seconds, common_limit)) FROM compared_runs)
 ),
 watched AS (
-    SELECT run_id, solver, solver_variant, best_value, moments.seconds FROM compared_runs, moments WHERE best_value > 0
+    SELECT
+        run_id, solver, solver_variant, best_value, moments.seconds,
+        if(in_time, moments.seconds, least(moments.seconds, common_limit)) AS until
+    FROM compared_runs, moments WHERE best_value IS NOT NULL
 ),
 steps AS (
     SELECT run_id, seconds, min(objective_value) AS objective_value, max(bound) AS bound
@@ -69,5 +84,5 @@ SELECT
     count(*) AS problems,
     avg(greatest(coalesce(saving_pct(objective_value, best_value), 100), 0)) AS plan_gap_pct,
     avg(greatest(coalesce(saving_pct(best_value, bound), 100), 0)) AS bound_gap_pct
-FROM watched ASOF LEFT JOIN steps ON watched.run_id = steps.run_id AND watched.seconds >= steps.seconds
+FROM watched ASOF LEFT JOIN steps ON watched.run_id = steps.run_id AND watched.until >= steps.seconds
 GROUP BY ALL;

@@ -1,22 +1,29 @@
--- What was run, and what became of it.
+-- What was run, and what became of it. Cells are counted by their best run, and the rest is over all stored runs.
 CREATE VIEW campaign_summary AS
-SELECT
-    count(*) AS cells,
-    (SELECT count(*) FROM planned_cells ANTI JOIN stored_runs USING (cell_id)) AS missing,
-    count(*) FILTER (status = 'optimal') AS optimal,
-    count(*) FILTER (status = 'infeasible') AS infeasible,
-    count(*) FILTER (status IN ('feasible', 'unknown')) AS open,
-    count(*) FILTER (status = 'skipped') AS skipped,
-    count(*) FILTER (status = 'failed') AS failed,
-    count(DISTINCT instance_id) AS instances,
-    count(*) FILTER (reused) AS reused,
-    (SELECT sum(cpu_seconds) FROM stored_runs) AS cpu_seconds,
-    (SELECT min(time_limit) FROM stored_runs) AS shortest_limit,
-    (SELECT max(time_limit) FROM stored_runs) AS longest_limit,
-    max(finished_at) AS finished_at,
-    string_agg(DISTINCT cpu, '; ' ORDER BY cpu) AS cpus,
-    string_agg(DISTINCT build, ', ' ORDER BY build) AS versions
-FROM (SELECT *, splitlab_version || coalesce(' (' || splitlab_commit || ')', '') AS build FROM runs);
+FROM (
+    SELECT
+        count(*) AS cells,
+        (SELECT count(*) FROM planned_cells ANTI JOIN stored_runs USING (cell_id)) AS missing,
+        count(*) FILTER (status = 'optimal') AS optimal,
+        count(*) FILTER (status = 'infeasible') AS infeasible,
+        count(*) FILTER (status IN ('feasible', 'unknown')) AS open,
+        count(*) FILTER (status = 'skipped') AS skipped,
+        count(*) FILTER (status = 'failed') AS failed,
+        count(*) FILTER (status = 'optimal' AND NOT base_proved) AS limit_in_doubt,
+        count(*) FILTER (reused) AS reused,
+        count(DISTINCT instance_id) AS instances
+    FROM runs
+), (
+    SELECT
+        -- A killed run has only its wall time.
+        sum(coalesce(cpu_seconds, seconds, 0)) AS cpu_seconds,
+        min(time_limit) AS shortest_limit,
+        max(time_limit) AS longest_limit,
+        max(finished_at) AS finished_at,
+        string_agg(DISTINCT cpu, '; ' ORDER BY cpu) AS cpus,
+        string_agg(DISTINCT build, ', ' ORDER BY build) AS versions
+    FROM (SELECT *, splitlab_version || coalesce(' (' || splitlab_commit || ')', '') AS build FROM stored_runs)
+);
 
 CREATE VIEW status_summary AS
 SELECT

@@ -11,7 +11,8 @@ SELECT
     breakdown, part, solver, solver_variant, objective, policy,
     count(*) AS pairs,
     count(vrptw_objective_value) AS vrptw_plans, count(*) FILTER (vrptw_status = 'optimal') AS vrptw_optimal,
-    count(objective_value) AS split_plans, count(*) FILTER (status = 'optimal') AS split_optimal,
+    count(objective_value) AS split_plans,
+    count(*) FILTER (status = 'optimal' AND base_proved IS NOT FALSE) AS split_optimal,
     count(*) FILTER (proved) AS compared,
     count(*) FILTER (routing_cost_pct > 0) AS routing_cost_lower,
     count(*) FILTER (routing_cost_pct = 0) AS routing_cost_equal,
@@ -47,21 +48,21 @@ FROM inconvenience JOIN samples USING (run_id) JOIN parts USING (run_id)
 WHERE policy <> 'vrptw'
 GROUP BY ALL;
 
--- Table 5.
+-- Table 5. A saving of exactly 3% can come out a little higher in floating point.
 CREATE VIEW savings_breakdown AS
 SELECT
     sample, breakdown, part, solver, solver_variant, objective, policy,
     count(*) AS pairs,
     min(objective_pct) AS objective_min_pct, avg(objective_pct) AS objective_pct,
-    max(objective_pct) AS objective_max_pct, count(*) FILTER (objective_pct > 3) AS objective_over_3,
+    max(objective_pct) AS objective_max_pct, count(*) FILTER (objective_pct > 3 + 1e-9) AS objective_over_3,
     min(vehicles_pct) AS vehicles_min_pct, avg(vehicles_pct) AS vehicles_pct,
-    max(vehicles_pct) AS vehicles_max_pct, count(*) FILTER (vehicles_pct > 3) AS vehicles_over_3,
+    max(vehicles_pct) AS vehicles_max_pct, count(*) FILTER (vehicles_pct > 3 + 1e-9) AS vehicles_over_3,
     min(routing_cost_pct) AS routing_cost_min_pct, avg(routing_cost_pct) AS routing_cost_pct,
-    max(routing_cost_pct) AS routing_cost_max_pct, count(*) FILTER (routing_cost_pct > 3) AS routing_cost_over_3,
+    max(routing_cost_pct) AS routing_cost_max_pct, count(*) FILTER (routing_cost_pct > 3 + 1e-9) AS routing_cost_over_3,
     min(duration_pct) AS duration_min_pct, avg(duration_pct) AS duration_pct,
-    max(duration_pct) AS duration_max_pct, count(*) FILTER (duration_pct > 3) AS duration_over_3,
+    max(duration_pct) AS duration_max_pct, count(*) FILTER (duration_pct > 3 + 1e-9) AS duration_over_3,
     min(total_pct) AS total_min_pct, avg(total_pct) AS total_pct,
-    max(total_pct) AS total_max_pct, count(*) FILTER (total_pct > 3) AS total_over_3
+    max(total_pct) AS total_max_pct, count(*) FILTER (total_pct > 3 + 1e-9) AS total_over_3
 FROM sampled_savings JOIN parts USING (run_id)
 GROUP BY ALL;
 
