@@ -4,6 +4,8 @@ from enum import Enum
 
 from solvers.problem.network import Network, is_discrete, synchronised
 
+ADVICE = "The solver auto does."
+
 
 class Feature(Enum):
     ORDERS = "discrete orders"
@@ -19,4 +21,4 @@ def uncovered(network: Network, *features: Feature) -> str | None:
         Feature.TIME_COST: network.time_cost > 0,
     }
     missing = [feature.value for feature in features if present[feature]]
-    return f"This solver does not cover {' or '.join(missing)}. The solver auto does." if missing else None
+    return f"This solver does not cover {' or '.join(missing)}. {ADVICE}" if missing else None

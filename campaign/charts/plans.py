@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import partial
 
 from matplotlib import colormaps
@@ -11,10 +12,13 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from matplotlib.typing import ColorType
 
 from campaign.charts.canvas import GREY, INK, PALE, WIDE, Chart, add_legend, label
-from solvers import Customer, Instance, Plan
+from campaign.charts.labels import add_names
+from solvers import Customer, Depot, Instance, Plan
 from solvers.problem.clock import time_of_day
 
-_MOST_NAMES = 50
+_MOST_NAMES, _MOST_ROUTES_NAMED = 50, 14
+_MAP_POINTS = 200
+"""A low estimate of the size of a map, since the layout is not known until it is drawn."""
 _ROUTE_COLOURS: list[ColorType] = [colormaps["tab20"](index) for index in (*range(0, 20, 2), *range(1, 20, 2))]
 
 Starts = dict[Customer, list[tuple[float, int]]]
@@ -22,7 +26,7 @@ Starts = dict[Customer, list[tuple[float, int]]]
 
 
 def plan_chart(instance: Instance, plan: Plan, title: str) -> Chart:
-    height = max(WIDE[1], 1.7 + 0.13 * min(len(instance.customers), _MOST_NAMES))
+    height = max(WIDE[1], 2 + 0.13 * min(len(instance.customers), _MOST_NAMES))
     return Chart(partial(_draw, instance, plan, title), (WIDE[0], height))
 
 
@@ -46,22 +50,21 @@ def _draw(instance: Instance, plan: Plan, title: str, figure: Figure) -> None:
 
 def _draw_map(axes: Axes, instance: Instance, routes: list[list[Customer]], starts: Starts) -> None:
     depot = instance.depot
+
+    def points(places: Sequence[Depot | Customer]) -> tuple[list[float], list[float]]:
+        """Longitudes count on across the 180th meridian."""
+        turns = [round((each.x - depot.x) / 360) * instance.geographic for each in places]
+        return [each.x - 360 * turn for each, turn in zip(places, turns, strict=True)], [each.y for each in places]
+
     for number, route in enumerate(routes):
-        x, y = [depot.x, *(each.x for each in route), depot.x], [depot.y, *(each.y for each in route), depot.y]
-        axes.plot(x[:-1], y[:-1], color=_colour(number), linewidth=1.4)
-        axes.plot(x[-2:], y[-2:], color=_colour(number), linewidth=0.8, linestyle=":")
-    axes.plot(depot.x, depot.y, "s", color=INK, markersize=8, label="Depot")
+        title = f"Route {number + 1}" if len(routes) <= _MOST_ROUTES_NAMED else None
+        axes.plot(*points([depot, *route]), color=_colour(number), linewidth=1.4, label=title)
+        axes.plot(*points([route[-1], depot]), color=_colour(number), linewidth=0.8, linestyle=":")
     once, split = ([each for each in starts if (len(starts[each]) > 1) == kind] for kind in (False, True))
-    axes.plot([each.x for each in once], [each.y for each in once], "o", color=GREY, markersize=3.5, label="One visit")
-    axes.plot(
-        [each.x for each in split], [each.y for each in split], "D", color=INK, mfc="white", mew=1.5, label="Split"
-    )
+    axes.plot(*points([depot]), "s", color=INK, markersize=8, label="Depot")
+    axes.plot(*points(once), "o", color=GREY, markersize=3.5, label="One visit")
+    axes.plot(*points(split), "D", color=INK, mfc="white", mew=1.5, label="Split")
     axes.plot([], [], color=GREY, linestyle=":", label="Way back")
-    for customer in _named(starts):
-        weight = "bold" if len(starts[customer]) > 1 else "normal"
-        place = (customer.x, customer.y)
-        name = axes.annotate(label(customer.id), place, (4, 4), textcoords="offset points", size=7, weight=weight)
-        name.set_in_layout(False)
     # A degree of longitude shrinks towards the poles.
     stretch = 1 / max(math.cos(math.radians(depot.y)), 0.05) if instance.geographic else 1
     axes.set_aspect(stretch, adjustable="datalim")
@@ -69,21 +72,28 @@ def _draw_map(axes: Axes, instance: Instance, routes: list[list[Customer]], star
     axes.set_title("Routes")
     axes.grid(False)
 
+    xs, ys = points(instance.places)
+    scale = _MAP_POINTS / max(max(xs) - min(xs), stretch * (max(ys) - min(ys)))
+    named = _named(starts)
+    names = [(label(each.id), x, y, each in split) for each, x, y in zip(named, *points(named), strict=True)]
+    add_names(axes, names, (scale, stretch * scale))
+
 
 def _draw_timeline(axes: Axes, starts: Starts, *, clock: bool) -> None:
     rows = {customer: row for row, customer in enumerate(sorted(starts, key=lambda each: min(starts[each])))}
     first = min(min(visits)[0] for visits in starts.values())
     last = max(max(visits)[0] for visits in starts.values())
-    # A window that is far wider than the plan is cut, or it would squeeze the visits together.
-    length = last - first or 60
-    left = max(min(each.earliest for each in rows), first - length / 2) - length / 30
-    right = min(max(each.latest for each in rows), last + length / 2) + length / 30
+    # A window that is far wider than the plan runs off the edge, or it would squeeze the visits together.
+    reach = max(2 * (last - first), 600 if clock else 60)
+    left = min([first, *(each.earliest for each in rows if each.earliest >= first - reach)])
+    right = max([last, *(each.latest for each in rows if each.latest <= last + reach)])
+    margin = (right - left) / 25 or 10
+    left, right = left - margin, right + margin
 
-    windowed = [customer for customer in rows if customer.earliest > 0 or math.isfinite(customer.latest)]
     axes.barh(
-        [rows[each] for each in windowed],
-        [min(each.latest, right) - each.earliest for each in windowed],
-        left=[each.earliest for each in windowed],
+        list(rows.values()),
+        [min(each.latest, right) - each.earliest for each in rows],
+        left=[each.earliest for each in rows],
         height=0.7,
         color=PALE,
         edgecolor=PALE,
@@ -109,9 +119,12 @@ def _draw_timeline(axes: Axes, starts: Starts, *, clock: bool) -> None:
         tick.set_fontweight("bold" if len(starts[customer]) > 1 else "normal")
     axes.set(xlim=(left, right), ylim=(len(rows) - 0.3, -0.7), title="Starts of service, in their windows")
     axes.grid(False, axis="y")
-    axes.xaxis.set_major_locator(MultipleLocator(60 * math.ceil((right - left) / 480)) if clock else MaxNLocator(6))
+    axes.xaxis.set_major_locator(MaxNLocator(6))
     if clock:
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: time_of_day(minutes)))
+        least = (right - left) / 7
+        step = next((minutes for minutes in (1, 5, 15, 30) if minutes >= least), 60 * math.ceil(least / 60))
+        axes.xaxis.set_major_locator(MultipleLocator(step))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: time_of_day(max(minutes, 0))))
 
 
 def _named(starts: Starts) -> list[Customer]:

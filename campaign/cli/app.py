@@ -213,10 +213,12 @@ def sql(
 @app.command(epilog="Example: splitlab report shipped/study25 --out report")
 def report(
     folder: Folder,
-    out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Default: DIR/report.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Default: DIR/report, or ./report for shipped results.")
+    ] = None,
     sample: Annotated[
         str | None,
-        typer.Option(metavar="S", help="What to average over: complete (the default), objective, proved or planned."),
+        typer.Option(metavar="S", help="complete, objective, proved or planned. Default: the first with results."),
     ] = None,
 ) -> None:
     """Write an HTML report, with tables as CSV and LaTeX and figures as PDF."""

@@ -31,7 +31,7 @@ def run_campaign(launch: Launch) -> bool:
     print_findings(launch.out)
     print(f"\n{len(grid.cells)} cells: {counts_text(statuses)}. The results are in {launch.out}.")
     print(f'Query them with: splitlab sql {out} "SELECT * FROM savings"')
-    print(f"Write a report with: splitlab report {out}")
+    print(f"Compare policies on equal samples with: splitlab report {out}")
     if statuses[Status.FAILED]:
         print(f"See the failures with: splitlab status {out}. Add --retry-failed to run them again.")
     return not statuses[Status.FAILED]

@@ -23,7 +23,7 @@ def write_plot(path: Path, instance: Instance, result: Result, problem: str) -> 
         print(f"There is no plan to draw, so {path} is not written.", file=sys.stderr)
         return
     cost, fleet = number(round(result.objective, 3)), counted(len(result.plan.routes), "vehicle")
-    chart = plan_chart(instance, result.plan, f"{problem}. Cost {cost} with {fleet}, {result.status}")
+    chart = plan_chart(instance, result.plan, f"{problem}, cost {cost} with {fleet}, {result.status}")
     try:
         path.write_bytes(*chart.rendered(path.suffix.lower()[1:]))
     except OSError as error:

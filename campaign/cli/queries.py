@@ -51,9 +51,9 @@ def print_status(folder: Path) -> None:
 
 def print_findings(folder: Path) -> None:
     with connect(folder) as database:
-        if not _print_if_any(database, _SAVINGS, "Mean savings against vrptw, in percent"):
+        if not _print_if_any(database, _SAVINGS, "Mean savings against vrptw in percent, over all pairs of plans"):
             print("\nNo savings to show: they need plans under vrptw and another policy, as with policy=vrptw,sdvrptw.")
-        _print_if_any(database, _INCONVENIENCE, "Mean inconvenience to customers")
+        _print_if_any(database, _INCONVENIENCE, "Mean inconvenience to customers, over all plans")
 
 
 def _print_if_any(database: duckdb.DuckDBPyConnection, query: str, title: str) -> bool:

@@ -111,9 +111,12 @@ def solve_one(
     result = solve(instance, policy, objective, limits, solver=solver, seed=seed)
     try:
         for output in outputs:
-            write_plan(output, instance, result)
+            if result.plan or output.suffix.lower() in ("", ".json"):  # JSON alone can say why there is none.
+                write_plan(output, instance, result)
+            else:
+                print(f"There is no plan, so {output} is not written.", file=sys.stderr)
         if plot:
-            write_plot(plot, instance, result, f"{instance.name}: {policy.name} under {objective}")
+            write_plot(plot, instance, result, f"{instance.name}: {policy.name}, objective {objective}")
     finally:
         if as_json:
             print(format_json(instance, result), end="")
@@ -124,6 +127,9 @@ def solve_one(
 
 def check_one(instance: Instance, plan_file: Path, policy: Policy, objective: str) -> bool:
     outline = read_outline(plan_file, instance)
+    has_orders = policy.orders or any(customer.orders for customer in instance.customers)
+    if not has_orders and any(stop.order for trip in outline.trips for stop in trip.stops):
+        print("The plan names orders, but the problem has none. Is --orders or --policy missing?", file=sys.stderr)
     if policy.extra_visits_pct is not None:
         limit = policy.max_total_visits or outline.max_total_visits
         if limit is None:

@@ -6,6 +6,7 @@ import tempfile
 from os import PathLike
 from pathlib import Path
 
+from solvers.coverage import ADVICE
 from solvers.errors import InputError
 from solvers.problem.diagnosis import evident_infeasibility
 from solvers.problem.instance import Instance
@@ -45,7 +46,8 @@ def write_model(
         )
     network = build_network(instance, policy, objective)
     if reason := evident_infeasibility(instance, network) or solver.declines(network, limits or Limits()):
-        raise InputError(f"No model is written. {reason}")
+        advice = "The model of vehicle-indexed covers all but discrete orders."
+        raise InputError(f"No model is written. {reason.replace(ADVICE, advice)}")
     if network.splittable and not network.metric:
         raise InputError("The models rest on the triangle inequality, which this instance breaks. Turn closure on.")
 

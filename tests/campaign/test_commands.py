@@ -128,3 +128,14 @@ def test_a_spreadsheet_is_solved_and_its_plan_checked_in_one_command_each(saved,
     assert re.search(r"Café +6 +08:\d\d +08:00 +09:30", solved.stdout)
     assert "The plan is valid" in splitlab("check", orders, plan, *options).stdout
     assert "above the capacity of 5" in splitlab("check", orders, plan, "--capacity", 5, expect=1).stdout
+
+
+def test_a_solve_without_a_plan_leaves_an_earlier_plan_and_plot_alone(saved):
+    plan, plot = saved("earlier", "plan.csv"), saved("earlier", "plan.png")
+    done = splitlab("solve", T103, "--capacity", 1, "--policy", "vrptw", "--output", plan, "--plot", plot)
+    assert (plan.read_text(), plot.read_text(), done.stderr.count("is not written")) == ("earlier", "earlier", 2)
+
+
+def test_check_notices_orders_that_the_problem_lacks(saved):
+    done = splitlab("check", T103, saved("Route #1: 1(5)[dry]", "plan.sol"), expect=1)
+    assert "Is --orders or --policy missing?" in done.stderr
