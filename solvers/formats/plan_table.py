@@ -6,6 +6,7 @@ import logging
 import math
 import re
 from collections import defaultdict
+from contextlib import suppress
 
 from solvers.errors import InputError, listed, number
 from solvers.formats.headers import Header
@@ -81,7 +82,7 @@ def parse_plan_table(header: Header, ids: set[str]) -> Outline:
 
     for row in header.body():
         with located(header.sheet.name, row.number):
-            route, customer = (as_id(cell(row, meaning)) for meaning in ("route", "customer"))
+            route, customer = _route_name(cell(row, "route")), as_id(cell(row, "customer"))
             if not (route and customer):
                 raise InputError(f"The {'customer' if route else 'route'} is missing.")
             position = numerals.read(cell(row, "stop")) if "stop" in header else row.number
@@ -96,6 +97,15 @@ def parse_plan_table(header: Header, ids: set[str]) -> Outline:
             stops[route][position] = Stop(customer, quantity, _time(cell(row, "start"), numerals), order)
     routes = without_depot([[each[at] for at in sorted(each)] for each in stops.values()], ids)
     return Outline(tuple(Trip(tuple(each), departures.get(route)) for route, each in zip(stops, routes, strict=True)))
+
+
+def _route_name(cell: Cell) -> str:
+    """A route may have any name, but 1 and 1.0 are the same one."""
+    name = as_id(cell)
+    with suppress(ValueError):
+        if (value := float(name)).is_integer() and abs(value) < 1e15:
+            return number(value)
+    return name
 
 
 def _time(cell: Cell, numerals: Numerals) -> Interval | None:

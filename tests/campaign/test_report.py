@@ -4,15 +4,17 @@ import shutil
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import duckdb
 import pytest
 
+from campaign.charts.plans import plan_chart
 from campaign.reporting.document import Column
 from campaign.reporting.latex import escaped
 from campaign.store.folder import Store
 from campaign.store.writer import writing
-from solvers import InputError
+from solvers import Customer, Depot, InputError, Instance, solve
 from tests.support.command import splitlab
 from tests.support.instances import on_a_line
 from tests.support.reports import Report
@@ -138,3 +140,20 @@ def test_solve_draws_its_plan(tmp_path, suffix, start):
 def test_solve_refuses_a_plot_that_it_cannot_write_before_it_solves(tmp_path):
     done = splitlab("solve", "sample/orders", "--plot", tmp_path / "plan.gif", expect=2)
     assert (done.stdout, ".png, .pdf or .svg" in done.stderr) == ("", True)
+
+
+def drawn(instance):
+    plan = solve(instance, solver="greedy").plan
+    [image] = plan_chart(instance, plan, "title").rendered("svg")
+    return set(ElementTree.fromstring(image).itertext())
+
+
+def test_an_instance_without_coordinates_gets_no_map():
+    instance = on_a_line((0, 6), (0, 6), distances=[[0, 1, 1], [1, 0, 1], [1, 1, 0]])
+    assert {"Routes", "Starts of service, in their windows"} - drawn(instance) == {"Routes"}
+
+
+def test_a_map_stays_together_across_the_180th_meridian():
+    customers = [Customer("east", -179.9, -17, 1, earliest=480, latest=500)]
+    instance = Instance("Fiji", Depot(179.9, -17), customers, 10, geographic=True, speed=40, clock=True)
+    assert {"180.00", "08:00"} <= drawn(instance)

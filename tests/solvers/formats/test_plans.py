@@ -54,6 +54,7 @@ def test_plans_show_the_users_ids_and_clock_times_and_no_formula(saved, tmp_path
         "route,customer\n1,0\n1,1\n1,2\n1,0\n2,0\n2,2\n2,3\n2,0\n",
         '{"routes": [{"visits": [{"customer": 1}, {"customer": "2", "start": 30}]}, {"visits": [2, 3]}]}',
         "Route;Stop;Customer\nA;2;2\nB;1;2\nA;1;1\nB;2;3\n",
+        "route,customer\n1,1\n1.0,2\n2,2\n2e0,3\n",
     ],
 )
 def test_quantities_and_times_are_worked_out(saved, text):
