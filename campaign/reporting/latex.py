@@ -29,7 +29,7 @@ _SHRINK_TO_FIT = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
 \usepackage{booktabs,graphicx,iftex}
-\ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\fi
+\ifPDFTeX\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\fi
 \begin{document}"""
 
 
