@@ -73,7 +73,22 @@ def _guard(mark: str, watched: list[psutil.Process]) -> None:
     shutil.rmtree(mark, ignore_errors=True)
 
 
+def _leave_the_family() -> None:
+    """Go on in a process that has at no time been a descendant of the worker.
+
+    Those are counted and killed, both by the worker and by `ray_cleanup`. A first fork is one until its parent has
+    gone, and could be noted in that moment. So it waits for that, and then forks again.
+    """
+    parent = os.getpid()
+    if os.fork():
+        os._exit(0)
+    while os.getppid() == parent:
+        time.sleep(0.001)
+    if os.fork():
+        os._exit(0)
+
+
 if __name__ == "__main__":
     _watched = [psutil.Process(int(pid)) for pid in sys.argv[2:]]
-    if not os.fork():  # The guard must be no child of the worker, whose children are counted and killed.
-        _guard(sys.argv[1], _watched)
+    _leave_the_family()
+    _guard(sys.argv[1], _watched)

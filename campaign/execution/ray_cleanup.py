@@ -16,8 +16,6 @@ from contextlib import contextmanager, suppress
 import psutil
 
 _STARTING_SECONDS = 15
-_GUARD = "containment.py"
-"""A plugin's guard descends from Ray for a moment as it starts. It must live to clear up, and then ends by itself."""
 
 
 @contextmanager
@@ -37,8 +35,7 @@ def _clean_up(driver: psutil.Process, folder: str) -> None:
                     found.update([child, *child.children(recursive=True)])
     for process in found:
         with suppress(psutil.Error):
-            if not any(word.endswith(_GUARD) for word in process.cmdline()):
-                process.kill()  # psutil first makes sure that the pid has not passed to another process.
+            process.kill()  # psutil first makes sure that the pid has not passed to another process.
     shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -1,6 +1,7 @@
 """Plugins on real workers: their limits, their children and their logs."""
 
 import json
+import select
 import signal
 import subprocess
 import sys
@@ -26,6 +27,21 @@ def assert_daemon_ends(folder, mood):
     pid = int((folder / f"pid-{mood}").read_text())
     with suppress(psutil.NoSuchProcess):
         assert_all_end([psutil.Process(pid)])
+
+
+def test_the_guard_outlives_all_that_ever_descended_from_its_worker():
+    """The clean-up after Ray kills every descendant that it has seen, however briefly."""
+    code = "from campaign.execution.containment import *; contain(); print(tempfile.tempdir, flush=True); input()"
+    with subprocess.Popen([sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        worker, seen = psutil.Process(process.pid), set()
+        while not select.select([process.stdout], [], [], 0)[0]:
+            seen.update(worker.children(recursive=True))
+        folder = Path(process.stdout.readline().decode().strip())
+        assert folder.is_dir()
+        for each in (*seen, worker):
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+    wait_until(lambda: not folder.exists(), "the worker's folder is deleted")
 
 
 def test_a_campaign_of_plugins_that_misbehave(tmp_path, capsys, monkeypatch):
