@@ -86,10 +86,17 @@ def saves(pct: float, of: str = "") -> str:
     return f"saves {percent(pct)}" + f" of {of}" * bool(of)
 
 
+def lower_end(value: float, decimals: int = 1) -> str:
+    """Return an interval's lower end. The ends are rounded outwards, so that bounds stay bounds."""
+    return f"{math.floor(value * 10**decimals + 1e-9) / 10**decimals:z.{decimals}f}"
+
+
+def upper_end(value: float, decimals: int = 1) -> str:
+    return f"{math.ceil(value * 10**decimals - 1e-9) / 10**decimals:z.{decimals}f}"
+
+
 def between(low: float | None, high: float) -> str:
-    """The ends are rounded outwards, so that bounds stay bounds."""
-    upper = f"{math.ceil(high * 10 - 1e-9) / 10:z.1f}%"
-    return f"at most {upper}" if low is None else f"between {math.floor(low * 10 + 1e-9) / 10:z.1f}% and {upper}"
+    return f"at most {upper_end(high)}%" if low is None else f"between {lower_end(low)}% and {upper_end(high)}%"
 
 
 def effort_in_words(sums: Sums, units: Units) -> str:

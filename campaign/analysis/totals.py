@@ -23,7 +23,7 @@ served AS (
     FROM visits SEMI JOIN chosen USING (run_id) GROUP BY run_id, customer
 ),
 bothered AS (
-    SELECT run_id, count_if(visits > 1)::INTEGER AS split, count_if(span >= 1e-7)::INTEGER AS interrupted
+    SELECT run_id, count_if(visits > 1)::INTEGER AS split, count_if(NOT is_synchronised(span))::INTEGER AS interrupted
     FROM served GROUP BY run_id
 )
 SELECT
@@ -32,12 +32,16 @@ SELECT
 FROM chosen LEFT JOIN bothered USING (run_id) ORDER BY day, instance, instance_id, policy
 """
 _PAIRS = "SELECT run_id, proved, nested, split_low, split_high, unsplit_low FROM pair_optima"
+_DAILY = """
+SELECT if(unsplit = 0, NULL, saving_pct(unsplit, split))
+FROM (SELECT unnest(?::DOUBLE[]) AS unsplit, unnest(?::DOUBLE[]) AS split)
+"""
 _INTERVAL = """
 WITH figures AS (
     SELECT 1 AS topic, run_id AS unit, draw, figure
     FROM (SELECT unnest(?::DOUBLE[]) AS figure, unnest(?::TEXT[]) AS run_id) JOIN runs USING (run_id)
 )
-SELECT ci_low, ci_high FROM estimates('figures')
+SELECT possible_low(ci_low, ?::DOUBLE, ?::DOUBLE), possible_high(ci_high) FROM estimates('figures')
 """
 
 
@@ -199,6 +203,12 @@ def _saving_pct(database: duckdb.DuckDBPyConnection, unsplit: float, split: floa
     return float(pct) if unsplit else None
 
 
+def daily_savings(database: duckdb.DuckDBPyConnection, saving: Saving) -> list[float | None]:
+    """Return what each day's plan saves, in percent and in the order of the saving's runs."""
+    costs = [[run.objective for run in sums.runs] for sums in (saving.baseline, saving.own)]
+    return [pct for (pct,) in database.execute(_DAILY, costs).fetchall()]
+
+
 def confidence_interval(database: duckdb.DuckDBPyConnection, saving: Saving) -> tuple[float, float] | None:
     """Return the 95% confidence interval of a saving over other days like these, or None if there is only one.
 
@@ -212,8 +222,6 @@ def confidence_interval(database: duckdb.DuckDBPyConnection, saving: Saving) -> 
         saving.pct + 100 * ((1 - saving.pct / 100) * (unsplit.objective or 0) - (split.objective or 0)) / mean_cost
         for unsplit, split in zip(saving.baseline.runs, saving.own.runs, strict=True)
     ]
-    [(low, high)] = database.execute(_INTERVAL, [figures, [run.run_id for run in saving.baseline.runs]]).fetchall()
-    if low is None:
-        return None
-    cannot_be_negative = saving.low_pct is not None and min(saving.low_pct, saving.pct) >= 0
-    return max(low, 0) if cannot_be_negative else low, min(high, 100)
+    run_ids = [run.run_id for run in saving.baseline.runs]
+    [(low, high)] = database.execute(_INTERVAL, [figures, run_ids, saving.pct, saving.low_pct]).fetchall()
+    return None if low is None else (low, high)

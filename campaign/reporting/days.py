@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from campaign.analysis.totals import Saving, Sums
+from campaign.analysis.totals import Sums, daily_savings
 from campaign.reporting.answer.days import total_outcomes
 from campaign.reporting.answer.policies import gentlest, leading
 from campaign.reporting.assumptions import assumptions
@@ -48,7 +48,7 @@ def day_by_day(results: Results) -> Iterator[Block]:
     yield from _omissions(first)
     for index, summed in enumerate(everything):
         yield _totals(summed, is_first=not index, suffix=f"-{index + 1}" * bool(index))
-    yield _days(first)
+    yield _days(results, first)
     yield from estimated_savings(results)
 
 
@@ -56,7 +56,7 @@ def most_split_customers(results: Results) -> Iterator[Block]:
     if not summed_days(results):
         return
     summed = summed_days(results)[0]
-    outcomes = total_outcomes(results, summed)
+    outcomes = total_outcomes(results)
     ahead = {leading(outcomes).policy, gentlest(outcomes).policy}
     minutes = time_factor(summed.setting.units.time, "min")
     for saving in sorted(summed.savings, key=lambda each: each.policy not in ahead):
@@ -113,15 +113,15 @@ def _totals(summed: Summed, *, is_first: bool, suffix: str) -> Table:
     return Table(f"totals{suffix}", title, note, "trusted_runs", columns, list(rows), folded=not is_first)
 
 
-def _days(summed: Summed) -> Table:
+def _days(results: Results, summed: Summed) -> Table:
     units = summed.setting.units
     by_day = {
         run.instance_id: [(run.day, run.policy, None, *_measures(Sums([run]), units))]
         for run in summed.totals.baseline.runs
     }
     for saving in summed.savings:
-        for key, row in _daily_rows(saving, units):
-            by_day[key].append(row)
+        for run, pct in zip(saving.own.runs, daily_savings(results.database, saving), strict=True):
+            by_day[run.instance_id].append((run.day, saving.policy, pct, *_measures(Sums([run]), units)))
     columns = [
         Column("day", "Day", label=True),
         Column("policy", "Policy", label=True),
@@ -129,12 +129,6 @@ def _days(summed: Summed) -> Table:
     ]
     rows: list[Row] = [row for own in by_day.values() for row in own]
     return Table("days", "Each day", "", "trusted_runs", columns, rows, folded=len(rows) > 30)
-
-
-def _daily_rows(saving: Saving, units: Units) -> Iterator[tuple[str, Row]]:
-    for unsplit, split in zip(saving.baseline.runs, saving.own.runs, strict=True):
-        pct = 100 * (1 - (split.objective or 0) / unsplit.objective) if unsplit.objective else None
-        yield split.instance_id, (split.day, saving.policy, pct, *_measures(Sums([split]), units))
 
 
 def _measure_columns(units: Units, vehicles: str) -> list[Column]:

@@ -24,13 +24,14 @@ from campaign.wording import saves
 _RUNS = f"""
 SELECT
     instance_id, run_id, objective, {SOLVER} AS solver_name, seed, policy, baseline, status, base_proved IS NOT FALSE,
-    objective_value, routing_cost, duration, vehicles, distance_unit, time_unit, load_unit, plan
+    objective_pct, routing_cost, duration, vehicles, distance_unit, time_unit, load_unit, plan
 FROM trusted_runs JOIN (
     SELECT run_id, to_json([
         json_array(visit.route, visit.customer, round(visit.quantity, 6), round(visit.start, 4)) FOR visit IN visits
     ]) AS plan
     FROM stored_runs WHERE len(visits) > 0
 ) USING (run_id)
+LEFT JOIN (SELECT run_id, objective_pct FROM savings) USING (run_id)
 ORDER BY instance_id, objective, solver_name, seed, policy <> baseline, {POLICY_ORDER}
 """
 _PLACES = """
@@ -51,7 +52,7 @@ class _Run(NamedTuple):
     baseline: str
     status: str
     limit_is_proved: bool
-    cost: float
+    saving_pct: float | None
     routing_cost: float
     duration: float
     vehicles: int
@@ -97,7 +98,7 @@ def _document(results: Results, runs: list[_Run], geographic: bool, clock: bool,
         number = None if run.policy == run.baseline else baselines.get(run.question)
         entries.append(
             _labels(results, run, has_seeds=has_seeds)
-            | {"summary": _summary(run, None if number is None else runs[number])}
+            | {"summary": _summary(run)}
             | {"id": run.run_id, "plan": distinct[run.plan], "baseline": number}
         )
     document: dict[str, Any] = {
@@ -120,13 +121,13 @@ def _labels(results: Results, run: _Run, *, has_seeds: bool) -> dict[str, Any]:
     return {"group": ", ".join(filter(None, group)), "name": name}
 
 
-def _summary(run: _Run, baseline: _Run | None) -> str:
+def _summary(run: _Run) -> str:
     units = Units(run.distance_unit, run.time_unit)
     sentences = [
         f"The plan takes {units.distance_in_words(run.routing_cost)}, {units.time_in_words(run.duration)} and "
         f"{counted(run.vehicles, 'vehicle')}.",
         "It is proved optimal." if run.is_proved else "It is not proved optimal.",
     ]
-    if baseline and baseline.cost:
-        sentences.append(f"Against its baseline it {saves(round(100 * (1 - run.cost / baseline.cost), 9))}.")
+    if run.saving_pct is not None:
+        sentences.append(f"Against its baseline it {saves(run.saving_pct)}.")
     return " ".join(sentences)

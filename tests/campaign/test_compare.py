@@ -147,12 +147,12 @@ def test_compare_names_the_conventions_and_sums_the_shortcuts(capsys, monkeypatc
         assert (each["routing_cost"], each["shortened_arcs"], each["direct_routing_cost"]) == (12, 4, 16)
 
 
-def unproved(tmp_path, *rows, seeds=(1,)):
+def unproved(tmp_path, *rows, seeds=(1,), policy="s0"):
     visit = [{"route": 1, "position": 1, "customer": "A"}]
     with connect(
         stored(tmp_path, [row | {"visits": visit} if row["objective_value"] else row for row in rows])
     ) as database:
-        totals = total_savings(database, ["s0"], seeds)
+        totals = total_savings(database, [policy], seeds)
         intervals = database.sql("SELECT objective_low_pct, objective_high_pct FROM saving_intervals ORDER BY instance")
         ends = intervals.fetchall()
     text = " ".join(" ".join(as_sentences(totals, None, Objective())).split())
@@ -170,6 +170,19 @@ def test_an_unproved_saving_is_an_estimate_between_bounds(tmp_path):
     assert (saving["objective"], saving["saving_pct"], saving["high_pct"], saving["proved"]) == (190, 5, 15, False)
     assert saving["low_pct"] == pytest.approx(100 * 5 / 195)
     assert "This is an estimate (0 of 2 days proved): the true saving is between 2.5% and 15.0%." in text
+
+
+def test_a_plan_under_an_unproved_limit_on_visits_is_the_estimate_but_bounds_nothing(tmp_path):
+    """The true limit may be another, so only the baseline's plan and the bound of sdvrptw are sure."""
+    saving, _, text = unproved(
+        tmp_path,
+        made_up("a", "vrptw", 100),
+        made_up("a", "sdvrptw", 85, status="feasible", bound=80, run_id="free"),
+        made_up("a", "tnv50", 90, base_run_id="free", base_proved=False),
+        policy="tnv50",
+    )
+    assert (saving["saving_pct"], saving["low_pct"], saving["high_pct"], saving["proved"]) == (10, 0, 20, False)
+    assert "This is an estimate" in text
 
 
 def test_a_span_can_cost_more_than_min_visits(tmp_path):

@@ -69,10 +69,11 @@ def test_savings(rows, select):
 
 def test_inconvenience(rows, select):
     kpis = "visits_per_customer, split_customers_pct, visits_per_split_customer, synchronised_pct, span_pct"
-    synchronised, free, unsplit = select(rows.values(), f"SELECT {kpis} FROM inconvenience ORDER BY policy")
-    assert synchronised == pytest.approx((4 / 3, 100 / 3, 2, 100, 0))
-    assert free == pytest.approx((4 / 3, 100 / 3, 2, 0, 100 * 40 / 50))
-    assert unsplit == (1, 0, None, None, None)
+    sql = f"SELECT {kpis}, interrupted_pct FROM inconvenience ORDER BY policy"
+    synchronised, free, unsplit = select(rows.values(), sql)
+    assert synchronised == pytest.approx((4 / 3, 100 / 3, 2, 100, 0, 0))
+    assert free == pytest.approx((4 / 3, 100 / 3, 2, 0, 100 * 40 / 50, 100 / 3))
+    assert unsplit == (1, 0, None, None, None, 0)
 
 
 @pytest.mark.parametrize(("window", "span_pct"), [({"earliest": 5, "latest": 5}, 0), ({}, None)])

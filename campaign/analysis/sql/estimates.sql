@@ -15,6 +15,11 @@ CREATE MACRO t_quantile_975(df) AS 1.959963985 * exp(
     - 0.3847126 / df ** 4 + 0.1612083 / df ** 5 - 0.0200873 / df ** 6
 );
 
+-- The ends of a saving's interval, cut to what is possible. No saving is above 100%, and none is negative where its
+-- proved lower bound rules that out.
+CREATE MACRO possible_low(ci_low, mean, low_pct) AS if(ci_low < 0 AND low_pct >= 0 AND mean >= 0, 0, ci_low);
+CREATE MACRO possible_high(ci_high) AS if(ci_high > 100, 100, ci_high);
+
 -- One row per topic of a table with the columns `topic`, `unit`, `draw` and `figure`. The rows of one unit are its
 -- seeds. They are averaged first, so every unit weighs the same however often it was run.
 CREATE MACRO estimates(figures) AS TABLE

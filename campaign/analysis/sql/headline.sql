@@ -15,11 +15,11 @@ judged AS (
 )
 SELECT
     pair.* EXCLUDE (scenario), under_every_policy, objective_low_pct, objective_high_pct, split_customers_pct,
-    split_customers_pct * (1 - coalesce(synchronised_pct, 100) / 100) AS interrupted_pct
+    interrupted_pct
 FROM (SELECT *, coalesce(demand, '') AS scenario FROM savings) AS pair
 JOIN judged USING (solver, solver_variant, objective, scenario)
 LEFT JOIN (SELECT run_id, objective_low_pct, objective_high_pct FROM saving_intervals) USING (run_id)
-LEFT JOIN (SELECT run_id, split_customers_pct, synchronised_pct FROM inconvenience) USING (run_id);
+LEFT JOIN (SELECT run_id, split_customers_pct, interrupted_pct FROM inconvenience) USING (run_id);
 
 -- An instance's seeds are averaged first. Each of them bounds the same true saving, so the narrowest bounds hold.
 CREATE VIEW headline_breakdown AS
@@ -47,8 +47,7 @@ means AS (
 )
 SELECT
     topic.* EXCLUDE (solver_version, label), units AS instances, draws, proved, mean AS mean_pct,
-    -- No saving is above 100%, and none is negative where the bounds rule that out.
-    if(ci_low < 0 AND low_pct >= 0 AND mean >= 0, 0, ci_low) AS ci_low, if(ci_high > 100, 100, ci_high) AS ci_high,
+    possible_low(ci_low, mean, low_pct) AS ci_low, possible_high(ci_high) AS ci_high,
     low_pct, high_pct, vehicles_saved, duration_pct, split_customers_pct, interrupted_pct,
     baseline, topic.solver_version, topic.label
 FROM (FROM estimates('figures') JOIN means USING (topic));

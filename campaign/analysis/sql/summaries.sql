@@ -72,7 +72,6 @@ FROM sampled_savings JOIN parts USING (run_id)
 GROUP BY ALL;
 
 -- What each policy saves and what it costs the customers, over the same pairs.
--- A customer is interrupted if its visits do not all start together.
 CREATE VIEW trade_off AS
 SELECT
     sample, solver, solver_variant, objective, policy,
@@ -81,9 +80,9 @@ SELECT
     avg(vehicles_pct) AS vehicles_pct,
     avg(total_pct) AS total_pct,
     avg(split_customers_pct) AS split_customers_pct,
-    avg(split_customers_pct * (1 - coalesce(synchronised_pct, 100) / 100)) AS interrupted_pct,
+    avg(interrupted_pct) AS interrupted_pct,
     baselines(baseline) AS baseline, solver_version, label
-FROM sampled_savings JOIN (SELECT run_id, split_customers_pct, synchronised_pct FROM inconvenience) USING (run_id)
+FROM sampled_savings JOIN (SELECT run_id, split_customers_pct, interrupted_pct FROM inconvenience) USING (run_id)
 GROUP BY ALL;
 
 CREATE VIEW comparison_summary AS

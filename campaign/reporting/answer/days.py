@@ -3,7 +3,7 @@
 from campaign.analysis.totals import Saving, confidence_interval
 from campaign.reporting.answer.policies import Outcome, bother_in_words, leading, policy_picture, telling
 from campaign.reporting.document import Answer
-from campaign.reporting.results import Results
+from campaign.reporting.results import Results, once_per_report
 from campaign.reporting.totals import Summed, summed_days
 from campaign.text import counted
 from campaign.wording import baseline_in_words, between, changes_in_words, effort_in_words, joined, saves
@@ -13,7 +13,7 @@ def total_answer(results: Results) -> Answer | None:
     if not summed_days(results):
         return None
     summed = summed_days(results)[0]
-    outcomes = total_outcomes(results, summed)
+    outcomes = total_outcomes(results)
     lead = leading(outcomes)
     saving = summed.savings[outcomes.index(lead)]
     sentences = [
@@ -26,7 +26,9 @@ def total_answer(results: Results) -> Answer | None:
     return Answer(sentences, picture)
 
 
-def total_outcomes(results: Results, summed: Summed) -> list[Outcome]:
+@once_per_report
+def total_outcomes(results: Results) -> list[Outcome]:
+    """Return each policy's figures in the setting that the report opens with."""
     return [
         Outcome(
             saving.policy,
@@ -40,7 +42,7 @@ def total_outcomes(results: Results, summed: Summed) -> list[Outcome]:
             count=len(saving.own.runs),
             over=frozenset(saving.own.days),
         )
-        for saving in summed.savings
+        for saving in summed_days(results)[0].savings
     ]
 
 

@@ -1,6 +1,5 @@
 """The answer of a comparison of solvers: which proves most, which finds the cheapest plans, and which is fastest."""
 
-import math
 from typing import NamedTuple
 
 from campaign.charts.intervals import Bar, Interval, bar_chart
@@ -8,7 +7,7 @@ from campaign.reporting.answer.policies import telling
 from campaign.reporting.document import Answer, Picture
 from campaign.reporting.results import SOLVER, Results
 from campaign.text import counted
-from campaign.wording import from_to, joined
+from campaign.wording import from_to, joined, lower_end, upper_end
 from solvers.errors import listed
 
 _MOST_NAMED = 4
@@ -135,7 +134,7 @@ def _confidence(interval: Interval | None, none: float, unit: str) -> str:
     if interval is None:
         return "too few different problems for an interval"
     low, high = interval
-    ends = f"{math.floor(low * 100 + 1e-9) / 100:z.2f} to {math.ceil(high * 100 - 1e-9) / 100:z.2f}"
+    ends = f"{lower_end(low, 2)} to {upper_end(high, 2)}"
     return f"95% confidence: {ends}{unit}" + ", so this may be chance" * (low <= none <= high)
 
 
