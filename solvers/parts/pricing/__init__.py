@@ -3,7 +3,7 @@
 A route is priced together with its *delivery pattern*, which is the quantity that it brings to each customer. That is a
 shortest path problem with resource constraints, in which each path also has a knapsack to fill. It is solved by dynamic
 programming over *labels*, which are partial routes. Labels grow from both ends of a route and are joined in the middle
-(Righini and Salani 2006). They may visit a customer twice as far as the ng-route relaxation allows (Baldacci, Mingozzi
+(Righini and Salani 2006). They may return to a customer where the ng-route relaxation allows it (Baldacci, Mingozzi
 and Roberti 2011), which can only lower the bound.
 
 Where the duals pay in proportion to the quantity, a route's best pattern solves a continuous knapsack problem. So every
