@@ -87,6 +87,8 @@ def _print_findings(choice: SolverChoice, cases: list[Case], runs: dict[str, Row
         return False
     else:
         print(f"\n{name} passes: none of its claims is false, and it never failed or overran its time.")
+        if declined := len(found[Finding.DECLINED]):
+            print(f"It declined {declined:,} of the {len(cases):,} cases, and this says nothing about those.")
     return not faults
 
 
