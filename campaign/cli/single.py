@@ -110,7 +110,7 @@ def check_one(instance: Instance, plan_file: Path, policy: Policy, objective: st
     outline = read_outline(plan_file, instance)
     has_orders = policy.orders or any(customer.orders for customer in instance.customers)
     if not has_orders and any(stop.order for trip in outline.trips for stop in trip.stops):
-        print("The plan names orders, but the problem has none. Is --orders or --policy missing?", file=sys.stderr)
+        print("The plan names bundles, but the problem has none. Is --orders or --policy missing?", file=sys.stderr)
     if policy.extra_visits_pct is not None:
         limit = policy.max_total_visits or outline.max_total_visits
         if limit is None:

@@ -139,7 +139,7 @@ def _benchmark(parse: _Parser, text: str, path: Path, options: Options) -> Readi
 
 def _with_orders(reading: Reading, discrete: Header, options: Options) -> Reading:
     if len(reading.days) > 1 or options.whole:
-        cause = "Discrete orders are for one day, and take the place of --whole-lines. Add --day, or keep one of them."
+        cause = "A table of bundles is for one day, and replaces --whole-lines. Add --day, or keep one of them."
         raise fault(discrete.sheet.name, None, cause)
     instance = order_table.with_orders(reading.days[0].instance(), discrete)
     return replace(reading, days=[replace(reading.days[0], instance=lambda: instance)])

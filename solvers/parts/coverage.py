@@ -8,7 +8,7 @@ ADVICE = "The solver auto does."
 
 
 class Feature(Enum):
-    ORDERS = "discrete orders"
+    ORDERS = "bundles"
     SPANS = "limits on the span between a customer's visits"
     SHIFTS = "a limit on a route's duration"
     TIME_COST = "a price on duration"

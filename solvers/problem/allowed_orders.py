@@ -52,7 +52,7 @@ def with_order_names(allowed: AllowedOrders, routes: Iterable[Sequence[StopOrVis
             continue
         first, *others = _namings(list(allowed[customer].values()), visits) or [()]
         if others:
-            raise InputError(f"The visits to customer {customer} could bring its orders in several ways. Name them.")
+            raise InputError(f"The visits to customer {customer} could bring its bundles in several ways. Name them.")
         for (route, at), order in zip(places[customer], first, strict=False):
             route[at] = replace(route[at], order=order.name)
     return list(map(tuple, named))

@@ -142,7 +142,7 @@ def _drive(instance: Instance, route: Route, nodes: dict[str, int], allowed: All
 
     visits_to = Counter(str(visit.customer) for visit in route.visits)
     faults += [
-        f"brings customer {name} more than one order" for name in visits_to if visits_to[name] > 1 and name in allowed
+        f"brings customer {name} more than one bundle" for name in visits_to if visits_to[name] > 1 and name in allowed
     ]
     clock += float(instance.travel_time[here, 0])
     if not _in_time(departure + clock, instance.depot.latest):
@@ -173,16 +173,16 @@ def _service_faults(
 def _order_faults(own_orders: dict[str, Order], visits: list[Visit]) -> Iterator[str]:
     """Yield how a customer's visits fail to be bundles that deliver each of its items exactly once."""
     if not all(visit.order for visit in visits):
-        yield "has visits that match no combination of its orders"
+        yield "has visits that match no combination of its bundles"
         return
     received: Counter[str] = Counter()
     for visit in visits:
         if (order := own_orders.get(visit.order or "")) is None:
-            yield f'has no order "{visit.order}". Its orders are {listed(own_orders)}'
+            yield f'has no bundle "{visit.order}". Its bundles are {listed(own_orders)}'
             return
         received.update(order.items)
         if not _are_equal(visit.quantity, order.size):
-            yield f'receives {number(visit.quantity)} as the order "{order.name}", whose size is {number(order.size)}'
+            yield f'receives {number(visit.quantity)} as the bundle "{order.name}", whose size is {number(order.size)}'
     items = sorted({item for order in own_orders.values() for item in order.items}, key=lambda item: (len(item), item))
     if missing := [item for item in items if not received[item]]:
         yield f"does not receive the items {listed(missing)}"

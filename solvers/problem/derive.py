@@ -90,7 +90,7 @@ def require_demand_seed(seed: int) -> None:
 
 def _with_drawn_demands(instance: Instance, scenario: str, seed: int | None) -> tuple[Customer, ...]:
     if any(customer.orders for customer in instance.customers):
-        raise InputError(f"{instance.name} has orders, which fix its demands, so {scenario} cannot draw others.")
+        raise InputError(f"{instance.name} has bundles, which fix its demands, so {scenario} cannot draw others.")
     low_pct, high_pct = DEMAND_SCENARIOS.get(scenario) or map(float, scenario.split("-"))
     # Rounding first keeps 1.1% of 1,000 at 11, where the product of the floats is a hair more.
     low = max(1, math.ceil(round(low_pct * instance.capacity / 100, 9)))

@@ -99,9 +99,7 @@ def _evident_reason(instance: Instance, network: Network) -> str | None:
             f"That needs {needed}." + f" The limit is in minutes: for hours, write {limit}h." * bool(in_hours)
         )
     if is_discrete(network) and (oversized := network.orders.size[: len(network.demand)] > network.capacity).any():
-        return (
-            f"The items of {customers(oversized)} cannot all be delivered in orders that fit the capacity ({capacity})."
-        )
+        return f"The items of {customers(oversized)} cannot all come in bundles that fit the capacity ({capacity})."
     if network.min_vehicles > network.max_vehicles:
         return (
             f"The total demand needs {network.min_vehicles} vehicles of capacity {capacity}, "
@@ -109,7 +107,7 @@ def _evident_reason(instance: Instance, network: Network) -> str | None:
         )
     if (too_large := network.min_visits > network.max_visits).any():
         if is_discrete(network):
-            return f"The orders of {customers(too_large)} that fit the capacity ({capacity}) take too many visits."
+            return f"The bundles of {customers(too_large)} that fit the capacity ({capacity}) take too many visits."
         return f"The demand of {customers(too_large)} exceeds the capacity ({capacity}) times the visits allowed."
     if network.min_visits.sum() > network.max_total_visits:
         return (

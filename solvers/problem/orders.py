@@ -47,9 +47,9 @@ class Order:
         object.__setattr__(self, "name", str(self.name))
         object.__setattr__(self, "items", frozenset(map(str, items)))
         if not (self.name and self.items):
-            raise InputError("An order needs a name and at least one item.")
-        require_positive(f"The size of order {self.name}", self.size)
-        require_non_negative(f"The service time of order {self.name}", self.service)
+            raise InputError("A bundle needs a name and at least one item.")
+        require_positive(f"The size of bundle {self.name}", self.size)
+        require_non_negative(f"The service time of bundle {self.name}", self.service)
 
 
 def scenario_orders(demand: float, service: float, scenario: str | None) -> tuple[Order, ...]:
@@ -104,16 +104,16 @@ def lightest_partitions(bits: Sequence[int], weights: Sequence[float]) -> Callab
 def require_sound_orders(who: str, demand: float, orders: Sequence[Order]) -> None:
     """Refuse bundles that cannot deliver every item once, or whose sizes then do not add up to the demand."""
     if repeated := [name for name, count in Counter(order.name for order in orders).items() if count > 1]:
-        raise InputError(f"These names are on more than one order of {who}: {listed(repeated)}.")
+        raise InputError(f"These names are on more than one bundle of {who}: {listed(repeated)}.")
     bits, everything = item_bits(orders)
     if len(orders) > MOST_ORDERS or everything.bit_length() > MOST_ITEMS:
-        raise InputError(f"There are more than {MOST_ORDERS:,} orders or {MOST_ITEMS} separable items for {who}.")
+        raise InputError(f"There are more than {MOST_ORDERS:,} bundles or {MOST_ITEMS} separable items for {who}.")
     if same := [order.name for order, held in zip(orders, bits, strict=True) if bits.count(held) > 1]:
-        raise InputError(f"Some of the orders {listed(same)} of {who} hold the same items. Keep one of each.")
+        raise InputError(f"Some of the bundles {listed(same)} of {who} hold the same items. Keep one of each.")
     for sign in (1, -1):
         total, positions = lightest_partitions(bits, [sign * order.size for order in orders])(everything)
         if not positions:
-            raise InputError(f"No combination of the orders of {who} delivers each of its items exactly once.")
+            raise InputError(f"No combination of the bundles of {who} delivers each of its items exactly once.")
         if not math.isclose(abs(total), demand, rel_tol=1e-12, abs_tol=1e-8):
             names = " and ".join(f'"{orders[position].name}"' for position in positions)
             raise InputError(

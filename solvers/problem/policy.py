@@ -32,7 +32,7 @@ class Policy:
 
     def __post_init__(self) -> None:
         if self.orders is not None and self.orders not in SCENARIOS:
-            raise unknown_name("scenario of orders", str(self.orders), SCENARIOS)
+            raise unknown_name("scenario of bundles", str(self.orders), SCENARIOS)
         if self.max_visits is not None:
             require_count("The visit limit", self.max_visits)
         if self.max_total_visits is not None:

@@ -47,7 +47,7 @@ def write_model(
         )
     network = build_network(instance, policy, objective)
     if reason := evident_infeasibility(instance, network) or solver.declines(network, limits or Limits()):
-        advice = "The model of vehicle-indexed covers all but discrete orders and shifts."
+        advice = "The model of vehicle-indexed covers all but bundles and shifts."
         raise InputError(f"No model is written. {reason.replace(ADVICE, advice)}")
     if network.splittable and not network.metric:
         raise InputError("The models rest on the triangle inequality, which this instance breaks. Turn closure on.")

@@ -1,4 +1,4 @@
-"""Problems whose demands come as discrete orders."""
+"""Problems whose demands come in bundles."""
 
 from dataclasses import replace
 
@@ -139,13 +139,13 @@ def test_the_heuristic_divides_orders_where_that_pays():
 @pytest.mark.parametrize(
     ("instance", "policy", "words"),
     [
-        (derive(SHOP, capacity=3, customers=1), "sdvrptw", "items of customer 1 cannot all be delivered"),
+        (derive(SHOP, capacity=3, customers=1), "sdvrptw", "items of customer 1 cannot all come in bundles"),
         (
             derive(SHOP, capacity=5, customers=1),
             "vrptw",
             "orders of customer 1 that fit the capacity (5) take too many",
         ),
-        (on_a_line((10, 25)), "discrete-c", "items of customer 1 cannot all be delivered"),
+        (on_a_line((10, 25)), "discrete-c", "items of customer 1 cannot all come in bundles"),
     ],
 )
 def test_an_infeasible_problem_names_the_customer(instance, policy, words):
@@ -157,12 +157,12 @@ def test_an_infeasible_problem_names_the_customer(instance, policy, words):
 @pytest.mark.parametrize(
     ("routes", "words"),
     [
-        ([[(4, 10, "frozen"), (2, 15, "dry")]], "brings customer 1 more than one order"),
+        ([[(4, 10, "frozen"), (2, 15, "dry")]], "brings customer 1 more than one bundle"),
         ([[(4, 10, "frozen")], [(2, 10, "frozen")]], "receives the items fish, peas more than once"),
         ([[(6, 10, "frozen")]], "does not receive the items rice"),
-        ([[(3, 10, "frozen")], [(3, 10, "dry")]], 'receives 3 as the order "frozen", whose size is 4'),
-        ([[(6, 10, "all")]], 'has no order "all"'),
-        ([[(3, 10, None)], [(3, 10, None)]], "match no combination of its orders"),
+        ([[(3, 10, "frozen")], [(3, 10, "dry")]], 'receives 3 as the bundle "frozen", whose size is 4'),
+        ([[(6, 10, "all")]], 'has no bundle "all"'),
+        ([[(3, 10, None)], [(3, 10, None)]], "match no combination of its bundles"),
     ],
 )
 def test_the_checker_names_each_broken_rule_on_orders(routes, words):
@@ -185,7 +185,7 @@ def test_the_checker_tells_orders_by_their_sizes_and_times_them():
         ([FROZEN, replace(DRY, size=3)], 'come to 7 as "frozen" and "dry", but the demand is 6'),
         ([FROZEN, Order("mixed", ["fish", "rice"], 3, 1)], "No combination"),
         ([BOTH, replace(BOTH, name="again")], "hold the same items"),
-        ([FROZEN, replace(DRY, name="frozen")], "on more than one order"),
+        ([FROZEN, replace(DRY, name="frozen")], "on more than one bundle"),
         ([Order(item, [item], 6 / 17, 0) for item in range(17)], "16 separable items"),
     ],
 )
@@ -195,5 +195,5 @@ def test_unsound_orders_are_refused(orders, words):
 
 
 def test_demands_are_not_drawn_over_orders():
-    with pytest.raises(InputError, match="has orders"):
+    with pytest.raises(InputError, match="has bundles"):
         derive(SHOP, demand="D1")

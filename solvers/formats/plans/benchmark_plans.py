@@ -94,7 +94,7 @@ def _numbers(instance: Instance) -> list[str]:
 
 def _require_no_orders(plan: Plan, name: str) -> None:
     if any(visit.order for route in plan.routes for visit in route.visits):
-        raise InputError(f"A {name} plan cannot name the order that a visit brings. Leave out the plan format.")
+        raise InputError(f"A {name} plan cannot name the bundle that a visit brings. Leave out the plan format.")
 
 
 def _require_on_time(direct: Instance, plan: Plan) -> None:

@@ -36,7 +36,7 @@ def with_orders(instance: Instance, header: Header) -> Instance:
     with located(file, header.row.number):
         for meaning in ("customer", "items", "size"):
             if meaning not in header:
-                raise InputError(f'A table of orders needs a column "{meaning}".')
+                raise InputError(f'A table of bundles needs a column "{meaning}".')
         if (unit := UNITS.get(header.unit("service time"), "min")) not in (*TIME_UNITS, "hhmm"):
             raise InputError(f'The service time is given in "{unit}". Give it in seconds, minutes or hours.')
         if "service time" not in header and header.unused():
@@ -62,7 +62,7 @@ def with_orders(instance: Instance, header: Header) -> Instance:
         with located(file, first_row[name]):
             customers[name] = replace(customers[name], orders=tuple(own))
     if whole := [name for name in customers if name not in orders]:
-        log.warning("%s: these customers have no orders, so they are not split: %s.", file, listed(whole))
+        log.warning("%s: these customers have no bundles, so they are not split: %s.", file, listed(whole))
     return replace(instance, customers=tuple(customers.values()))
 
 

@@ -146,7 +146,7 @@ BY_THE_FIRST, DIRECT = [[0, 1, 5], [1, 0, 1], [5, 1, 0]], [[0, 1, 1], [1, 0, 1],
     [
         (on_a_line((1, 15)), "sdvrptw", "cvrplib", "visits each customer once, and this one splits 1"),
         (on_a_line((1, 15)), "vrptw", "dimacs", "no plan to write: the result is infeasible"),
-        (on_a_line((1, 6)), "discrete-a", "dimacs", "cannot name the order"),
+        (on_a_line((1, 6)), "discrete-a", "dimacs", "cannot name the bundle"),
         (replace(TWO, distances=BY_THE_FIRST), "vrptw", "cvrplib", "needs them. .* serves customer 2 at 5"),
         (replace(TWO, distances=BY_THE_FIRST, times=DIRECT), "vrptw", "dimacs", "to customer 2 is not the fastest"),
     ],

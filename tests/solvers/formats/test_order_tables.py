@@ -15,7 +15,7 @@ def test_orders_come_from_an_option_a_file_beside_the_instance_or_a_sheet(saved,
     instance, given = saved(DIMACS, "day.sd"), saved(ORDERS, "given.csv")
     assert not read_instance(instance).customers[1].orders
     assert read_instance(instance, orders=given).customers[1].orders == EXPECTED
-    assert "no orders, so they are not split: 1, 3" in caplog.text
+    assert "no bundles, so they are not split: 1, 3" in caplog.text
     saved(ORDERS.replace(",", ";").replace(".", ","), "day.orders.csv")
     assert read_instance(instance).customers[1].orders == EXPECTED
     rows = [line.replace("=", " =").split(",") for line in ORDERS.splitlines()]
@@ -35,7 +35,7 @@ def test_a_table_of_customers_that_is_called_orders_stays_one(saved):
     [
         ("2,all", "9,all", 'row 2: the instance has no customer "9"'),
         ("3.5", "3", "row 2: the items of customer 2 come to 5.5"),
-        ("3.5", "-1", "row 3: the size of order =cold must be a number above 0"),
+        ("3.5", "-1", "row 3: the size of bundle =cold must be a number above 0"),
         ("peas + rice", "peas + rice + rice", "row 2: .* names an item twice"),
         ("items", "goods", 'needs a column "items"'),
         ("service", "sevice", 'column "sevice" is not known'),
