@@ -8,7 +8,7 @@ its signs reversed. There are four kinds, which differ in how pricing accounts f
 - A row on a *set* of customers is one of the `route_cuts`. It is *tracked*: each label needs a bit for it.
 - A *timed* row is one of the `span_cuts`. It counts visits by when they start, and adds vertices to the pricing graph.
 - A row on a *path* counts how often routes deliver some bundles one after another, and can add vertices too. It comes
-from branching, or forbids a route with a cycle. A bundle is an `Order` in the code.
+  from branching, or forbids a route with a cycle. A bundle is an `Order` in the code.
 
 `Row` is one row, and `RowBlock` holds many as arrays.
 """
