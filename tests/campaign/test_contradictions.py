@@ -151,6 +151,6 @@ def test_the_command_warns(tmp_path, lies, capsys):
     assert (printed.out.count(warning), printed.err.count(warning)) == (2, 1)
 
 
-@pytest.mark.parametrize("name", ["study25", "draws25", "table1"])
+@pytest.mark.parametrize("name", ["study25", "draws25", "study50", "table1"])
 def test_the_shipped_results_contradict_nothing(name, capsys):
     assert (warn_of_contradictions(Path("shipped") / name), capsys.readouterr().err) == (0, "")

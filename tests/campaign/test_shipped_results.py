@@ -12,7 +12,12 @@ def rows(name, sql):
 
 @pytest.mark.parametrize(
     ("name", "counts"),
-    [("study25", (6720, 6604, 0, 116, 0)), ("draws25", (7140, 6441, 60, 639, 0)), ("table1", (336, 303, 33, 0, 0))],
+    [
+        ("study25", (6720, 6604, 0, 116, 0)),
+        ("draws25", (7140, 6441, 60, 639, 0)),
+        ("study50", (1680, 971, 0, 709, 0)),
+        ("table1", (336, 303, 33, 0, 0)),
+    ],
 )
 def test_they_open_whole(name, counts):
     assert rows(name, "SELECT cells, optimal, infeasible, open, missing FROM campaign_summary") == [counts]
@@ -23,7 +28,7 @@ def test_table_1_has_the_papers_counts():
     assert rows("table1", sql) == [(135, 56, 8)]
 
 
-@pytest.mark.parametrize("name", ["draws25"])
+@pytest.mark.parametrize("name", ["draws25", "study50"])
 def test_the_findings_give_each_scenarios_saving_with_its_interval(name):
     findings = (DATA.parent / "docs" / "findings.md").read_text(encoding="utf-8")
     sql = """
