@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from campaign.reporting.document import Block, Column
 from campaign.reporting.results import Results
 
-_METHOD = "Seeds are averaged first. Instances that share a draw of demands count as one observation."
+_METHOD = "Repeated runs are averaged first. Instances that share a draw of demands count as one observation."
 _PROVERS = "(SELECT (solver, solver_variant) FROM solver_summary WHERE proved > 0)"
 _SAVINGS: dict[object, str] = {
     "vehicles_pct": "Vehicles",
@@ -41,7 +41,7 @@ def mean_savings(results: Results) -> Iterator[Block]:
     tables = list(
         results.breakdowns(
             "confidence",
-            "Mean savings with their confidence intervals",
+            "Mean savings over the sample, with their confidence intervals",
             "confidence_breakdown",
             [*columns, *_estimate_columns(" (%)")],
             note,

@@ -93,7 +93,7 @@ def _overview(results: Results) -> Iterator[Paragraph]:
         "SELECT reused, cpu_seconds, shortest_limit, longest_limit, finished_at, cpus, versions FROM campaign_summary"
     )
     limits = from_to(shortest, longest)
-    helped = f", and {counted(reused, 'cell')} had help from another policy or objective" * bool(reused)
+    helped = f", and {counted(reused, 'cell')} had help from a related one, at the start or afterwards" * bool(reused)
     origin = f"The runs took {_time(cpu_seconds)} of one core ({cpus}), with SplitLab {versions}. " if cpus else ""
     yield Paragraph(f"{origin}The time limit was {limits} s{helped}. The last run ended on {finished:%Y-%m-%d} (UTC).")
 

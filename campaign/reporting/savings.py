@@ -44,7 +44,7 @@ def savings(results: Results) -> Iterator[Block]:
             *confidence_columns("95% confidence (%)"),
             *ends("{}_pct", "Bounds (%)"),
         ],
-        f"Over every {results.noun} with both plans, proved or not. Seeds are averaged first.",
+        f"Over every {results.noun} with both plans, proved or not. Repeated runs are averaged first.",
         briefly=True,
     )
     is_on_first_screen = len(results.solvers) == 1 and not results.from_tables
@@ -136,7 +136,7 @@ def _by_instance(results: Results) -> Iterator[Block]:
     names, groups = instance_names(results), defaultdict(list)
     for objective, scenario, instance_id, *figures in rows:
         groups[objective, scenario].append(Saving(names[instance_id], *figures))
-    note = f"Over {results.sample_in_words(sample)}{results.by_leading_solver}. Seeds are averaged."
+    note = f"Over {results.sample_in_words(sample)}{results.by_leading_solver}. Repeated runs are averaged."
 
     def pictures(objective: str, prefix: str) -> list[Block]:
         chosen = {scenario: own for (key, scenario), own in groups.items() if key == objective}

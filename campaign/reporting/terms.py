@@ -16,6 +16,10 @@ _BASELINES = {
     "vrptw": " Savings are measured against this baseline.",
     "min-visits": " This is the baseline where a demand exceeds what a vehicle can carry.",
 }
+_CLASSES = (
+    " An instance's class says whether its customers lie in clusters (C), at random (R) or both (RC), and whether its "
+    "day is short (1) or long (2)."
+)
 _MOST_SCENARIOS = 6
 """If there are more, the ranges share one entry."""
 
@@ -40,13 +44,16 @@ def terms(results: Results) -> Iterator[Block]:
 
 
 def _instances(results: Results) -> Paragraph:
-    [(instances, names, fewest, most)] = results.rows(
-        "SELECT count(DISTINCT instance_id), list_sort(list(DISTINCT instance)), min(customers), max(customers) "
-        "FROM runs"
+    [(instances, names, fewest, most, has_classes)] = results.rows(
+        "SELECT count(DISTINCT instance_id), list_sort(list(DISTINCT instance)), min(customers), max(customers), "
+        "bool_or(instance_class <> instance) FROM runs"
     )
     return Paragraph(
         f"An instance is a depot with its customers and vehicles. This campaign has {instances:,}, with "
-        f"{from_to(fewest, most)} customers, made from {listed(names, 6)}. A load is what one vehicle can carry."
+        f"{from_to(fewest, most)} customers, made from {listed(names, 6)}. A load is what one vehicle can carry. "
+        "A plan is proved if it is certain that no cheaper one exists, and a saving is proved if both of its plans are."
+        + _CLASSES
+        * bool(has_classes)
     )
 
 

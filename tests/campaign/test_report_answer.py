@@ -57,8 +57,9 @@ def test_the_headline_is_over_all_instances_and_not_over_the_proved_ones(tmp_pat
     assert report.answer == [
         "On average over all 3 instances, splitting (sdvrptw: any split) saves 12.0% of the routing cost against one "
         "visit per customer.",
-        "With 95% confidence the mean lies between 0.0% and 50.9%, judging by only 3 independent sets of demands; 2 of "
-        "3 savings are proved, and optimal plans would put it between 12.0% and 13.0%.",
+        "With 95% confidence the mean lies between 0.0% and 50.9%, judging by only 3 independent sets of demands; the "
+        "plans are proved optimal on 2 of 3 instances, and on these very demands the best possible plans would save "
+        "between 12.0% and 13.0%.",
         "Under sdvrptw, 50% of the customers are split, and 25% get visits at different times.",
     ]
     assert [row["objective_pct"] for row in report.rows("savings")] == ["3.0"]
@@ -151,13 +152,24 @@ def test_draws_that_all_save_the_same_give_no_interval(tmp_path):
     assert second.startswith("That rests on only 3 independent sets of demands, all with the same saving, so others")
 
 
-def test_the_answer_gives_the_scenarios_range_and_warns_of_longer_routes(tmp_path):
+def test_the_answer_gives_the_scenarios_range_and_the_price_of_time(tmp_path):
     rows = study(sdvrptw=([98, 70], (5,)), s0=([98, 70], (0,)))
+    rows[-1] |= {"status": "feasible", "bound": 69}
+    rows += [
+        made_up(name, policy, cost, objective="II")
+        for name in ("i0", "i1")
+        for policy, cost in (("vrptw", 200), ("sdvrptw", 190))
+    ]
+    durations = {"vrptw": 100, "sdvrptw": 110, "s0": 130}
     for row in rows:
-        row |= {"demand": "D2" if row["instance"] == "i0" else "D5", "duration": 130 if row["policy"] == "s0" else 100}
+        row |= {"demand": "D2" if row["instance"] == "i0" else "D5", "duration": durations[row["policy"]]}
     first, _, third = Report(stored(tmp_path, rows)).answer
-    assert first.endswith(": from 2.0% with demands of 10 to 50% of a load to 30.0% with 50 to 70%.")
-    assert third.endswith("although its routes take 30% longer than the baseline's.")
+    assert first.endswith(
+        ": from 2.0% with demands of 10 to 50% of a load to 30.0% with 50 to 70%; "
+        "where time is paid for too, it saves 5.0%."
+    )
+    assert "keeps all of the saving in the plans found" in third
+    assert third.endswith("although its routes take 30% longer than the baseline's (10% under sdvrptw).")
 
 
 def test_the_interval_of_a_total_is_that_of_a_ratio(tmp_path):

@@ -32,11 +32,13 @@ def mean_answer(results: Results) -> Answer | None:
         *(results.leading_solver, objective, lead.policy),
     )
     against = baseline_in_words(is_forced_to_split=baseline != "vrptw")
+    with_time = _with_time(results, lead, objective)
+    mean = "the mean saving in the routing cost" if with_time else "the mean"
     sentences = [
         f"{_over(results, lead, objective)}, splitting ({lead.policy}: {results.policy_words(lead.policy)}) "
         f"{saves(lead.saving, results.cost_words(objective))} against "
-        f"{against}{_by_scenario(results, lead, objective)}.",
-        f"{_chance(lead, draws)}; {_proof(lead, proved)}.",
+        f"{against}{_by_scenario(results, lead, objective)}{with_time}.",
+        f"{_chance(lead, draws, mean)}; {_proof(lead, proved)}.",
     ]
     if lead.split is not None:
         sentences.append(bother_in_words(results, outcomes, "the customers"))
@@ -97,20 +99,28 @@ def _by_scenario(results: Results, lead: Outcome, objective: str) -> str:
     return f": from {least} to {most.replace('demands of ', '').removesuffix(' of a load')}"
 
 
-def _chance(lead: Outcome, draws: int) -> str:
+def _with_time(results: Results, lead: Outcome, objective: str) -> str:
+    """A saving in the routing cost alone would mislead a reader who pays for time too."""
+    for other in mean_outcomes(results, "II") if objective == "I" else ():
+        if (other.policy, other.over) == (lead.policy, lead.over):
+            return f"; where time is paid for too, it {saves(other.saving)}"
+    return ""
+
+
+def _chance(lead: Outcome, draws: int, mean: str) -> str:
     basis = f"{'only ' * (draws < _FEW_DRAWS)}{counted(draws, 'independent set')} of demands"
     if lead.confidence is None:
         return f"That rests on {basis}{', all with the same saving' * (draws >= FEWEST_DRAWS)}, so others may differ"
-    return f"With 95% confidence the mean lies {between(*lead.confidence)}, judging by {basis}"
+    return f"With 95% confidence {mean} lies {between(*lead.confidence)}, judging by {basis}"
 
 
 def _proof(lead: Outcome, proved: int) -> str:
     if lead.proved:
         return "every plan behind it is proved optimal"
-    which = f"{proved:,} of {counted(lead.count, 'saving')} {'is' if proved == 1 else 'are'} proved"
+    which = f"the plans are proved optimal on {proved:,} of {counted(lead.count, 'instance')}"
     which = which if proved else "no saving is proved"
     if lead.bounds is None:
-        return f"{which}, so it is an estimate"
+        return f"{which}, so the saving is an estimate"
     if max(abs(end - lead.saving) for end in lead.bounds) < 0.1:
         return f"{which}, and better plans could not move the mean by 0.1 points"
-    return f"{which}, and optimal plans would put it {between(*lead.bounds)}"
+    return f"{which}, and on these very demands the best possible plans would save {between(*lead.bounds)}"

@@ -75,6 +75,7 @@ def bother_in_words(results: Results, outcomes: list[Outcome], whom: str, aside:
         f"{usual}; {which} {choice.policy} ({results.policy_words(choice.policy)}), which {_kept(choice, lead)} with "
         f"{_share(choice.split or 0)} split and {_share(choice.interrupted or 0)} at different times"
         + f", although its routes take {longer:.0f}% longer than the baseline's" * is_slow
+        + f" ({lead.longer or 0:.0f}% under {lead.policy})" * (is_slow and (lead.longer or 0) >= 1)
         + "."
     )
 
@@ -116,11 +117,13 @@ def _bother(outcome: Outcome) -> tuple[float, float]:
 
 def _kept(choice: Outcome, lead: Outcome) -> str:
     share = 100 * choice.saving / lead.saving
+    found = " in the plans found" * (not (choice.proved and lead.proved))
     if share <= 0:
-        return "keeps none of the saving"
+        return f"keeps none of the saving{found}"
     if share > 100 + 1e-6:
-        return "saves even more"
-    return f"keeps {'all' if share >= 100 - 1e-6 else 'over 99%' if share > 99 else f'{share:.0f}%'} of the saving"
+        return f"saves even more{found}"
+    kept = "all" if share >= 100 - 1e-6 else "over 99%" if share > 99 else f"{share:.0f}%"
+    return f"keeps {kept} of the saving{found}"
 
 
 def _share(pct: float) -> str:
