@@ -154,7 +154,7 @@ def test_the_column_heuristic_gives_valid_plans_or_declines(row):
 @pytest.mark.parametrize(
     ("policy", "objective", "words", "declining"),
     [
-        ("discrete-a", "I", "orders", SOLVERS.keys() - {"auto", "branch-and-price", "ruin-recreate"}),
+        ("discrete-a", "I", "bundles", SOLVERS.keys() - {"auto", "branch-and-price", "ruin-recreate"}),
         ("s0", "I", "span", {*UNTIMED, "column-heuristic"}),
         ("sdvrptw", "II", "duration", UNTIMED),
     ],

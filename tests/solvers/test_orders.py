@@ -143,7 +143,7 @@ def test_the_heuristic_divides_orders_where_that_pays():
         (
             derive(SHOP, capacity=5, customers=1),
             "vrptw",
-            "orders of customer 1 that fit the capacity (5) take too many",
+            "bundles of customer 1 that fit the capacity (5) take too many",
         ),
         (on_a_line((10, 25)), "discrete-c", "items of customer 1 cannot all come in bundles"),
     ],
