@@ -152,6 +152,15 @@ def test_draws_that_all_save_the_same_give_no_interval(tmp_path):
     assert second.startswith("That rests on only 3 independent sets of demands, all with the same saving, so others")
 
 
+def test_the_answer_gives_the_scenarios_range_and_warns_of_longer_routes(tmp_path):
+    rows = study(sdvrptw=([98, 70], (5,)), s0=([98, 70], (0,)))
+    for row in rows:
+        row |= {"demand": "D2" if row["instance"] == "i0" else "D5", "duration": 130 if row["policy"] == "s0" else 100}
+    first, _, third = Report(stored(tmp_path, rows)).answer
+    assert first.endswith(": from 2.0% with demands of 10 to 50% of a load to 30.0% with 50 to 70%.")
+    assert third.endswith("although its routes take 30% longer than the baseline's.")
+
+
 def test_the_answer_gives_the_scenarios_range_and_the_price_of_time(tmp_path):
     rows = study(sdvrptw=([98, 70], (5,)), s0=([98, 70], (0,)))
     rows[-1] |= {"status": "feasible", "bound": 69}
