@@ -52,8 +52,7 @@ def _instances(results: Results) -> Paragraph:
         f"An instance is a depot with its customers and vehicles. This campaign has {instances:,}, with "
         f"{from_to(fewest, most)} customers, made from {listed(names, 6)}. A load is what one vehicle can carry. "
         "A plan is proved if it is certain that no cheaper one exists, and a saving is proved if both of its plans are."
-        + _CLASSES
-        * bool(has_classes)
+        f"{_CLASSES if has_classes else ''}"
     )
 
 
